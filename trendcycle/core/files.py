@@ -1,0 +1,25 @@
+"""Writing files so that a crash leaves the old content or the new, never a part."""
+
+import os
+from pathlib import Path
+
+from trendcycle.core.errors import StoreError
+
+TEMPORARY_FILES = ".*.tmp"
+
+
+def write_file(path: Path, content: bytes | memoryview | str) -> None:
+    """Write through a hidden temporary file, which readers of a Parquet dataset ignore."""
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            temporary.write_bytes(content.encode() if isinstance(content, str) else content)
+            temporary.replace(path)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise StoreError(
+            f"cannot write {path}: {error.strerror}. Fix that or choose another out=, "
+            "then run the same command again"
+        ) from None

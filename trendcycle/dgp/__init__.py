@@ -1,0 +1,1 @@
+"""Data-generating processes, whose true cycle is known."""

@@ -1,0 +1,1 @@
+"""Scores per replication, their summaries, and exact moments."""

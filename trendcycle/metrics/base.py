@@ -1,0 +1,79 @@
+"""What a metric is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeVar
+
+from trendcycle.core.contracts import Array, Decomposition, Filter, Process, Sample, Target
+from trendcycle.core.settings import Settings
+
+Value = TypeVar("Value")
+
+# How replications are averaged into a summary's `value`.
+Average = Literal["mean", "root_mean_square"]
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What is known of a row of results before anything is drawn."""
+
+    process: Process
+    n_obs: int
+    # The dates on which estimates are compared with the truth.
+    window: slice
+    target: Target
+    # The filter's label, or `truth` (with no filter) for the statistics of the process itself.
+    label: str
+    filter: Filter | None
+    # Every filter that the study runs on this process, by label.
+    filters: Mapping[str, Filter]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The columns that a metric gives in a scene."""
+
+    columns: tuple[str, ...] = ()
+    # Labels of other filters whose decompositions it reads.
+    rivals: tuple[str, ...] = ()
+    # Tells the user of columns that they might expect and do not get.
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A batch of replications with one filter's estimate; for `truth`, the truth itself."""
+
+    scene: Scene
+    sample: Sample
+    estimate: Decomposition
+    rivals: Mapping[str, Decomposition] = field(default_factory=dict)
+    _memo: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def truth(self) -> Decomposition:
+        return self.sample.truths[self.scene.target]
+
+    def once(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Share a result between the trials of one batch. The key names all that it depends on."""
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
+
+
+@dataclass(frozen=True)
+class Metric(Settings, ABC):
+    """One or more numbers per replication; its fields are its settings."""
+
+    @property
+    def average(self) -> Average:
+        return "mean"
+
+    @abstractmethod
+    def offer(self, scene: Scene) -> Offer:
+        """The columns that `__call__` returns in this scene. With none, it is not called."""
+
+    @abstractmethod
+    def __call__(self, trial: Trial) -> Mapping[str, Array]:
+        """Each offered column, of shape (series,). A non-finite value fails its replication."""

@@ -1,0 +1,1 @@
+"""Per paper: its printed values, table layouts and figures."""

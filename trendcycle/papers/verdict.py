@@ -1,0 +1,106 @@
+"""The papers' printed values and the one rule by which ours are compared with them."""
+
+import csv
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from trendcycle.core.contracts import Array
+from trendcycle.report.table import Cell, Printed, Verdict
+
+# table, panel, row, column
+Key = tuple[str, str, str, str]
+
+STANDARD_ERRORS = 3.0
+CLOSE_SHARE = 0.02
+CLOSE_UNITS = 1.0
+BAND = 0.95
+CLOSE_BAND = 0.998
+
+
+@dataclass(frozen=True)
+class PrintedValue:
+    """A number as a paper prints it. It is only ever compared with."""
+
+    key: Key
+    text: str
+    note: str
+
+    @property
+    def unit(self) -> float:
+        """The size of the last printed digit."""
+        return 10.0 ** int(Decimal(self.text).as_tuple().exponent)
+
+    @property
+    def spec(self) -> str:
+        """The format that shows our value to the printed precision."""
+        mantissa, _, exponent = self.text.lower().partition("e")
+        if exponent:
+            return f".{max(len(Decimal(mantissa).as_tuple().digits) - 1, 1)}e"
+        return f".{len(mantissa.partition('.')[2])}f"
+
+    def against(
+        self,
+        value: float,
+        mcse: float | None = None,
+        paper_mcse: float = 0.0,
+        *,
+        misprint: str = "",
+        note: str = "",
+    ) -> Cell:
+        """Judge an exact value, an estimate from data, or a statistic over replications.
+
+        Reproduced: |ours - printed| ≤ unit/2 + 3 √(mcse² + paper_mcse²). Close: beyond that by
+        no more than one unit or 2% of the printed value. `misprint` is the evidence of one.
+        """
+        printed = float(self.text)
+        noise = STANDARD_ERRORS * math.hypot(mcse or 0.0, paper_mcse)
+        # The factor keeps a value that rounds to the printed one from failing in binary.
+        excess = abs(value - printed) - self.unit / 2 * (1 + 1e-9) - noise
+        close = excess <= max(CLOSE_UNITS * self.unit, CLOSE_SHARE * abs(printed))
+        return Cell(value, mcse, self.spec, self._judge(excess <= 0, close, misprint, note))
+
+    def among(self, draws: Array, *, misprint: str = "", note: str = "") -> Cell:
+        """Judge a printed single draw by its place among ours; the cell shows our median.
+
+        Reproduced: inside our central 95%, widened by half a unit. Close: inside 99.8%.
+        """
+
+        def central(share: float) -> tuple[float, float]:
+            tails = [(1 - share) / 2, (1 + share) / 2]
+            low, high = np.quantile(draws, tails, method="inverted_cdf")
+            return float(low), float(high)
+
+        def inside(share: float) -> bool:
+            low, high = central(share)
+            return low - self.unit / 2 <= float(self.text) <= high + self.unit / 2
+
+        place = f"above {np.mean(draws < float(self.text)):.1%} of our draws"
+        note = f"{note}; {place}" if note else place
+        printed = self._judge(inside(BAND), inside(CLOSE_BAND), misprint, note)
+        return Cell(float(np.median(draws)), spec=self.spec, printed=printed, band=central(BAND))
+
+    def without_data(self, reason: str) -> Cell:
+        return Cell(printed=Printed(self.key, self.text, "no data", reason))
+
+    def _judge(self, reproduced: bool, close: bool, misprint: str, note: str) -> Printed:
+        if misprint and not reproduced:
+            return Printed(self.key, self.text, "misprint", misprint)
+        verdict: Verdict = "reproduced" if reproduced else "close" if close else "differs"
+        return Printed(self.key, self.text, verdict, note)
+
+
+@cache
+def published(paper: str) -> dict[Key, PrintedValue]:
+    text = (files("trendcycle.papers") / "published" / f"{paper}.csv").read_text("utf-8")
+    rows: Iterable[dict[str, str]] = csv.DictReader(text.splitlines())
+    values = (
+        PrintedValue((r["table"], r["panel"], r["row"], r["column"]), r["value"], r["note"])
+        for r in rows
+    )
+    return {value.key: value for value in values}

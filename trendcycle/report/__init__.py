@@ -1,0 +1,1 @@
+"""Tables and figures for the terminal, Markdown, LaTeX, CSV and HTML."""

@@ -1,0 +1,62 @@
+"""A table as data, from which every format is rendered. All text is plain; renderers escape it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+Verdict = Literal["reproduced", "close", "differs", "misprint", "no data"]
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A paper's value, its key among that paper's published values, and how ours compares."""
+
+    key: tuple[str, str, str, str]
+    text: str
+    verdict: Verdict
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A number with, where they exist, its Monte Carlo error and the value that a paper prints."""
+
+    value: float | None = None
+    mcse: float | None = None
+    # A format specification for the value and its error.
+    spec: str = ".3f"
+    printed: Printed | None = None
+    # Shown in place of the error: where the central 95% of single draws fall.
+    band: tuple[float, float] | None = None
+    # Shown in place of the value, as in "n/a".
+    text: str = ""
+    # Set in bold, as for the best of a row.
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Row:
+    label: str
+    # One entry per column; None leaves a blank.
+    cells: list[Cell | None]
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    columns: list[str]
+    rows: list[Row]
+    # The heading over the row labels.
+    corner: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    # The stem of its files, such as `table_2`.
+    name: str
+    title: str
+    panels: list[Panel]
+    notes: list[str] = field(default_factory=list)
+
+    def cells(self) -> list[Cell]:
+        rows = (row for panel in self.panels for row in panel.rows)
+        return [cell for row in rows for cell in row.cells if cell is not None]

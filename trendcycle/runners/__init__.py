@@ -1,0 +1,1 @@
+"""From a config to a plan, through joblib, into the Parquet store."""
