@@ -1,0 +1,62 @@
+"""What `read` returns."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from trendcycle.core.errors import SettingError
+from trendcycle.data.options import DateOrder
+from trendcycle.data.sample import rows_covered
+from trendcycle.data.timeline import label
+from trendcycle.data.wording import brief
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The labels that a Python caller passed."""
+
+    index: pd.Index
+    positions: np.ndarray  # of each of the caller's rows in the dataset's frame
+    columns: pd.Index  # one for each of the frame's
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Series on a regular index, oldest first, with NaN wherever there is no value.
+
+    The index is a PeriodIndex for years, quarters and months, a DatetimeIndex for half-years,
+    weeks and days, and a RangeIndex for undated data. The columns are distinct strings.
+    """
+
+    frame: pd.DataFrame
+    frequency: str | None
+    description: str
+    date_order: DateOrder | None = field(default=None, repr=False)
+    origin: Origin | None = field(default=None, repr=False)
+
+    def restore(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """A result on `self.frame.index`, put back on the rows that a Python caller passed.
+
+        Their column labels come back too if the result has the columns of `self.frame`.
+        """
+        if self.origin is None:
+            return frame
+        restored = frame.iloc[self.origin.positions].set_axis(self.origin.index)
+        if frame.columns.equals(self.frame.columns):
+            return restored.set_axis(self.origin.columns, axis="columns")
+        return restored
+
+    def locate(self, date_text: str, key: str) -> int:
+        """Position of the one row that a typed date names; `key` is the setting that held it."""
+        index, text = self.frame.index, str(date_text)
+        start, stop = rows_covered(index, self.frequency, self.date_order, text, key)
+        if stop - start == 1:
+            return start
+        if stop > start:
+            problem = f"covers {stop - start} observations; name one, such as {label(index, start)}"
+        elif 0 < start < len(index):
+            problem = f"falls between {label(index, start - 1)} and {label(index, start)}; name one"
+        else:
+            problem = f"is outside the sample, {label(index, 0)} to {label(index, -1)}"
+        raise SettingError(key, f"{brief(text)} {problem}")

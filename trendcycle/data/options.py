@@ -1,0 +1,41 @@
+"""The settings that say what to read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trendcycle.core.errors import SettingError, suggest
+from trendcycle.core.frequency import PER_YEAR
+from trendcycle.core.settings import Settings
+
+DateOrder = Literal["dmy", "mdy"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class ReadOptions(Settings):
+    """Each key is explained in conf/data/default.yaml. None means: as the data show."""
+
+    column: tuple[str, ...] | None = None
+    transform: Literal["none", "log"] = "none"
+    start: str | None = None
+    end: str | None = None
+    frequency: str | None = None
+    resample: str | None = None
+    aggregate: Literal["mean", "last"] = "mean"
+    group: tuple[str, ...] | None = None
+    date_column: tuple[str, ...] | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+    def check(self) -> None:
+        for key in ("frequency", "resample"):
+            name = getattr(self, key)
+            if name is not None and name not in PER_YEAR:
+                raise SettingError(key, f"unknown: {name!r:.40}; {suggest(name, PER_YEAR)}")
+        for key in ("column", "group", "date_column"):
+            self.require(getattr(self, key) != (), key, "name at least one column")
+        self.require(
+            len(self.date_column or ()) <= 3, "date_column", "name at most a year, month and day"
+        )

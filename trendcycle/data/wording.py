@@ -1,0 +1,59 @@
+"""Pieces of messages: users' text made safe for one line, and settings that can be pasted."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from difflib import get_close_matches
+
+from trendcycle.core.errors import SettingError
+
+# Unquoted, the override grammar reads these words as something other than text.
+_RESERVED = {"null", "true", "false", "inf", "nan"}
+
+
+def setting(key: str, *values: str) -> str:
+    """`key=value`, or `key=[a,b]`, quoted so that a shell and then Hydra give the values back."""
+    items = ",".join(map(_quoted, values))
+    return shlex.quote(f"{key}={items}" if len(values) == 1 else f"{key}=[{items}]")
+
+
+def _quoted(value: str) -> str:
+    if re.fullmatch(r"[A-Za-z][\w/.-]*", value, re.ASCII) and value.lower() not in _RESERVED:
+        return value
+    value = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
+    value = re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + (m[2] and '\\"'), value)
+    return f'"{value}"'
+
+
+def one_line(text: object) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+
+
+def brief(text: object) -> str:
+    line = one_line(text)
+    return line if len(line) <= 40 else f"{line[:39]}…"
+
+
+def listing(names: Sequence[object], most: int = 4) -> str:
+    shown = ", ".join(map(brief, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def find_name(word: str, names: Sequence[str], key: str) -> str:
+    """The name that the user means by `word`; case matters only between names that differ in it."""
+    if word in names:
+        return word
+    folded = one_line(word).casefold()
+    alike = [name for name in names if name.casefold() == folded]
+    if len(alike) == 1:
+        return alike[0]
+    near = alike or [name for name in names if folded in name.casefold()]
+    near = near or get_close_matches(word, names, n=1)
+    advice = (
+        f"did you mean {setting(key, near[0])}?" if near else f"choose from {listing(names, 8)}"
+    )
+    raise SettingError(key, f"found no '{brief(word)}'; {advice}")
