@@ -4,7 +4,7 @@ import math
 import numbers
 import os
 import types
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from typing import Any, Literal, Self, Union, get_args, get_origin, get_type_hints
@@ -73,10 +73,12 @@ class Settings:
         return {key: list(v) if isinstance(v, tuple) else v for key, v in values.items()}
 
 
-@cache
-def _annotations(cls: type[Settings]) -> dict[str, Any]:
+def _read_annotations(cls: type[Settings]) -> dict[str, Any]:
     hints = get_type_hints(cls)
     return {field.name: hints[field.name] for field in fields(cls)}
+
+
+_annotations: Callable[[type[Settings]], dict[str, Any]] = cache(_read_annotations)
 
 
 def _convert(value: Any, annotation: Any) -> Any:

@@ -29,6 +29,15 @@ class Scene:
     # Every filter that the study runs on this process, by label.
     filters: Mapping[str, Filter]
 
+    def span(self, *labels: str, windowed: bool = True) -> slice:
+        """The dates on which this filter and those named are all defined."""
+        start, stop = (self.window.start, self.window.stop) if windowed else (0, self.n_obs)
+        for chosen in (self.filter, *(self.filters[label] for label in labels)):
+            if chosen is not None:
+                first, last = chosen.margins
+                start, stop = max(start, first), min(stop, self.n_obs - last)
+        return slice(start, stop)
+
 
 @dataclass(frozen=True)
 class Offer:

@@ -1,0 +1,3 @@
+# Hodrick-Prescott
+_target_: trendcycle.filters.hp.HodrickPrescott
+lamb: auto # 1600 for quarterly data, 6.25 annual, 129600 monthly

@@ -1,0 +1,2 @@
+# corr_cycle, rmse_cycle, corr_components
+_target_: trendcycle.metrics.accuracy.Accuracy

@@ -1,0 +1,2 @@
+# The parameters and flags of filters that fit something
+_target_: trendcycle.metrics.estimates.Estimates

@@ -1,0 +1,2 @@
+# corr_trend_change
+_target_: trendcycle.metrics.accuracy.TrendAccuracy

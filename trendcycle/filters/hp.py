@@ -1,0 +1,104 @@
+"""The Hodrick-Prescott filter.
+
+The trend's level and slope are eliminated date by date, as in an information filter. Unlike a
+factorisation of I + λD'D, this involves no cancellation as λ grows, and it needs no starting
+values and no special case for a missing observation.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trendcycle.core.compiled import kernel
+from trendcycle.core.contracts import Array, Decomposition, Filter
+
+LARGEST_LAMB = 1e20
+
+
+@dataclass(frozen=True)
+class HodrickPrescott(Filter):
+    """The trend g minimises Σ (y(t) - g(t))² + lamb Σ (Δ²g(t))²."""
+
+    lamb: float = 1600.0
+
+    def check(self) -> None:
+        in_range = 1 / LARGEST_LAMB <= self.lamb <= LARGEST_LAMB
+        self.require(in_range, "lamb", f"be positive, at most {LARGEST_LAMB:g}")
+
+    @classmethod
+    def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
+        """Ravn and Uhlig's rule: λ grows with the fourth power of the frequency."""
+        return {"lamb": 1600 * (per_year / 4) ** 4}
+
+    @property
+    def min_length(self) -> int:
+        return 3
+
+    @property
+    def linear(self) -> bool:
+        return True
+
+    @property
+    def handles_missing(self) -> bool:
+        return True
+
+    def __call__(self, y: Array) -> Decomposition:
+        trend = hp_trend(y, self.lamb)
+        return Decomposition(trend, y - trend)
+
+
+def hp_trend(y: Array, lamb: float, one_sided: bool = False) -> Array:
+    """The trend at every date, missing ones included. One-sided, each uses no later data."""
+    observed = ~np.isnan(y)
+    if observed.all():
+        return _trend(y, np.ones(len(y), dtype=np.bool_), lamb, one_sided)
+    trend = np.empty_like(y)
+    for j in range(y.shape[1]):
+        column = y[:, j : j + 1].copy()
+        trend[:, j : j + 1] = _trend(column, observed[:, j].copy(), lamb, one_sided)
+    return trend
+
+
+@kernel
+def _trend(y: Array, observed: NDArray[np.bool_], lamb: float, one_sided: bool) -> Array:
+    """The least cost of the data so far, at level l and slope s, is
+    a l² + 2 c l s + d s² - 2 (on_level l + on_slope s), with l measured from y[0]."""
+    n_obs, width = y.shape
+    trend = np.empty((n_obs, width))
+    on_level, on_slope = np.zeros(width), np.zeros(width)
+    level, slope = np.zeros(width), np.zeros(width)
+    crosses, pivots = np.empty(n_obs), np.empty(n_obs)
+    a = c = d = 0.0
+    for t in range(n_obs):
+        if observed[t]:
+            a += 1.0
+            for j in range(width):
+                on_level[j] += y[t, j] - y[0, j]
+        determinant = a * d - c * c
+        if t > 0 and (one_sided or t == n_obs - 1):
+            for j in range(width):
+                level[j] = (d * on_level[j] - c * on_slope[j]) / determinant
+                slope[j] = (a * on_slope[j] - c * on_level[j]) / determinant
+        # Move to the next level, l + s, and minimise over this slope given the next.
+        d, c = a - 2 * c + d, c - a
+        crosses[t], pivots[t] = c, 1 / (d + lamb)
+        to_level, keep = c * pivots[t], lamb * pivots[t]
+        for j in range(width):
+            pull = on_slope[j] - on_level[j]
+            trend[t, j] = level[j] + y[0, j] if one_sided else pull
+            on_level[j] -= to_level * pull
+            on_slope[j] = keep * pull
+        a, c, d = a - c * to_level, c * keep, d * keep
+    if one_sided:
+        return trend
+    for j in range(width):
+        trend[n_obs - 1, j] = level[j] + y[0, j]
+    for t in range(n_obs - 2, -1, -1):
+        cross, pivot = crosses[t], pivots[t]
+        for j in range(width):
+            slope[j] = (trend[t, j] - cross * level[j] + lamb * slope[j]) * pivot
+            level[j] -= slope[j]
+            trend[t, j] = level[j] + y[0, j]
+    return trend

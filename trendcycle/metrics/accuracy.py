@@ -1,0 +1,91 @@
+"""How variable an estimate is, and how near the truth: Hodrick's Panels A and B."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from trendcycle.core.contracts import Array, Decomposition
+from trendcycle.core.moments import comoments, standard_deviation
+from trendcycle.metrics.base import Metric, Offer, Scene, Trial
+
+
+@dataclass(frozen=True)
+class Volatility(Metric):
+    """Standard deviations of the cycle and of the change in the trend, each on its own span."""
+
+    def offer(self, scene: Scene) -> Offer:
+        return Offer(("sd_cycle", "sd_trend_change"))
+
+    def __call__(self, trial: Trial) -> Mapping[str, Array]:
+        span = trial.scene.span(windowed=False)
+        key = ("volatility", id(trial.estimate))
+        return trial.once(key, lambda: volatility(trial.estimate, span))
+
+
+def volatility(estimate: Decomposition, span: slice) -> dict[str, Array]:
+    trend = estimate.trend[span]
+    return {
+        "sd_cycle": standard_deviation(estimate.cycle[span], None),
+        "sd_trend_change": standard_deviation(trend[1:], trend[:-1]),
+    }
+
+
+@dataclass(frozen=True)
+class Accuracy(Metric):
+    """Correlation and root mean squared error against the true cycle, in the window.
+
+    For the forecast cycle itself, `corr_components` is its correlation with the other truth.
+    """
+
+    def offer(self, scene: Scene) -> Offer:
+        if scene.filter is not None:
+            return Offer(("corr_cycle", "rmse_cycle"))
+        has_both = scene.target == "forecast" and "components" in scene.process.targets
+        return Offer(("corr_components",) if has_both else ())
+
+    def __call__(self, trial: Trial) -> Mapping[str, Array]:
+        span = trial.scene.span()
+        if trial.scene.filter is None:
+            other = trial.sample.truths["components"].cycle
+            return {"corr_components": comoments(other[span], trial.truth.cycle[span]).correlation}
+        sums = comoments(trial.estimate.cycle[span], trial.truth.cycle[span])
+        return {"corr_cycle": sums.correlation, "rmse_cycle": sums.rmse}
+
+
+@dataclass(frozen=True)
+class TrendAccuracy(Metric):
+    """Correlation of the changes in the estimated and the true trend, in the window."""
+
+    def offer(self, scene: Scene) -> Offer:
+        return Offer(("corr_trend_change",) if scene.filter else ())
+
+    def __call__(self, trial: Trial) -> Mapping[str, Array]:
+        span = trial.scene.span()
+        ours, true = trial.estimate.trend[span], trial.truth.trend[span]
+        return {
+            "corr_trend_change": comoments(ours[1:], true[1:], ours[:-1], true[:-1]).correlation
+        }
+
+
+@dataclass(frozen=True)
+class Encompassing(Metric):
+    """Slope and adjusted R² of c - ĉ = α + β (ĉ_rival - ĉ) + e, Hodrick's equation 40.
+
+    β = 0 says that the rival adds nothing to this filter; β = 1, the reverse.
+    """
+
+    rival: str = "hamilton"
+
+    def offer(self, scene: Scene) -> Offer:
+        if scene.filter is None or scene.label == self.rival:
+            return Offer()
+        if self.rival not in scene.filters:
+            return Offer(note=f"The encompassing regression is left out: it needs {self.rival}.")
+        if scene.filters[self.rival] == scene.filter:
+            return Offer()
+        return Offer(("encompassing_slope", "encompassing_r2"), rivals=(self.rival,))
+
+    def __call__(self, trial: Trial) -> Mapping[str, Array]:
+        span = trial.scene.span(self.rival)
+        ours, rival = trial.estimate.cycle[span], trial.rivals[self.rival].cycle[span]
+        sums = comoments(trial.truth.cycle[span], rival, ours, ours)
+        return {"encompassing_slope": sums.slope, "encompassing_r2": sums.adjusted_r2}
