@@ -78,6 +78,6 @@ def _style() -> Iterator[None]:
     # Dashes change with colours, so that lines stay distinct in a grey print.
     count = len(COLOURS) * len(_DASHES)
     lines = cycler(color=(COLOURS * count)[:count]) + cycler(linestyle=(_DASHES * count)[:count])
-    style = _STYLE | {"axes.prop_cycle": lines}
+    style: Any = _STYLE | {"axes.prop_cycle": lines}
     with matplotlib.rc_context(style):
         yield

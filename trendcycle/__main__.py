@@ -1,0 +1,5 @@
+import sys
+
+from trendcycle.cli import main
+
+sys.exit(main())

@@ -1,0 +1,44 @@
+"""Progress and remarks while a command works. They go to stderr, and results to stdout."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+from trendcycle.core.compiled import on_first_compilation
+
+
+class ProgressBar:
+    def __init__(self, progress: Progress, description: str) -> None:
+        self._progress, self._total = progress, 0
+        self._task = progress.add_task(description, total=None)
+
+    def expect(self, work: int) -> None:
+        self._total += work
+        self._progress.update(self._task, total=self._total)
+
+    def advance(self, work: int) -> None:
+        self._progress.advance(self._task, work)
+
+    def say(self, message: str) -> None:
+        self._progress.console.print(message, markup=False, highlight=False, soft_wrap=True)
+
+
+@contextmanager
+def progress(description: str = "Replications") -> Iterator[ProgressBar]:
+    """A bar that shows only on a terminal, and word of any compilation."""
+    console = Console(stderr=True)
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    shown = Progress(
+        *columns,
+        console=console,
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=False,
+        disable=not console.is_terminal or console.is_jupyter,
+    )
+    bar = ProgressBar(shown, description)
+    message = "Compiling the numerical code for this machine; later runs will skip this."
+    with shown, on_first_compilation(lambda: bar.say(message)):
+        yield bar

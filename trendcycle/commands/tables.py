@@ -1,0 +1,96 @@
+"""`trendcycle tables`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+from trendcycle.commands.arguments import Arguments
+from trendcycle.commands.console import progress
+from trendcycle.commands.run import carry_out
+from trendcycle.core.errors import SettingError, StoreError, suggest
+from trendcycle.core.settings import Settings
+from trendcycle.papers.collection import PAPERS, sections, store_section, stored_section
+from trendcycle.papers.layouts import comparison
+from trendcycle.report.grid import tally
+from trendcycle.report.table import Table
+from trendcycle.report.terminal import say
+from trendcycle.runners.config import configure
+from trendcycle.runners.engine import config_text
+from trendcycle.runners.folder import COMPARISON, MANIFEST, PENDING
+from trendcycle.runners.overrides import Overrides, parse
+from trendcycle.runners.result import Result, write_frame
+
+
+@dataclass(frozen=True)
+class Options(Settings):
+    papers: tuple[str, ...]
+    data_dir: str | None
+    out: str
+    n_jobs: int
+
+    def check(self) -> None:
+        for paper in self.papers:
+            if paper not in PAPERS:
+                raise SettingError("papers", f"there is no {paper}; {suggest(paper, PAPERS)}")
+        is_folder = self.data_dir is None or Path(self.data_dir).expanduser().is_dir()
+        self.require(is_folder, "data_dir", "be a folder")
+
+
+@dataclass(frozen=True)
+class Sources:
+    options: Options
+    scratch: Path
+
+    def series(self, name: str, vintage: str | None = None) -> tuple[pd.Series, str] | None:
+        from trendcycle.data.fred import find_series
+
+        folder = self.options.data_dir
+        return find_series(name, vintage, Path(folder).expanduser() if folder else None)
+
+    def study(self, experiment: str) -> Result:
+        out, n_jobs = self.scratch / experiment, self.options.n_jobs
+        settings = Overrides({"experiment": experiment, "out": out, "n_jobs": n_jobs})
+        return carry_out(settings, f"trendcycle run experiment={experiment}").result
+
+
+def main(arguments: Arguments) -> None:
+    options = Options.from_config(configure("tables", parse(arguments.overrides)))
+    if arguments.show_config:
+        print(config_text(options.as_config()), end="")
+        return
+    folder = Path(options.out).expanduser()
+    if (folder / MANIFEST).exists() or (folder / PENDING).exists():
+        raise StoreError(f"{folder} holds a study; choose another out=")
+    with TemporaryDirectory() as scratch:
+        sources = Sources(options, Path(scratch))
+        absent = [s for paper in options.papers or PAPERS for s in _build(paper, sources, folder)]
+    exhibits = {
+        p: [e for s in sections(p) for e in stored_section(folder, p, s)]
+        for p in PAPERS
+        if (folder / p).is_dir()
+    }
+    tables = [(p, e) for p, found in exhibits.items() for e in found if isinstance(e, Table)]
+    write_frame(folder / COMPARISON, comparison(tables))
+    if absent:
+        say(
+            f"\nLeft as they were, for want of data: {', '.join(absent)}.\nTo download the data: "
+            "`make data` or `trendcycle data`. To use your own copies: data_dir=DIR."
+        )
+    say(f"\nTables and figures are in {folder}")
+
+
+def _build(paper: str, sources: Sources, folder: Path) -> list[str]:
+    """Build what the data allow, and return the names of the other sections."""
+    absent, tables = [], []
+    for section in sections(paper):
+        if any(sources.series(*needed) is None for needed in section.needs):
+            absent.append(f"{paper} {section.name}")
+            continue
+        with progress(f"{PAPERS[paper]}: {section.name}"):
+            exhibits = section.build(sources)
+            store_section(folder, paper, section, exhibits)
+        tables += [exhibit for exhibit in exhibits if isinstance(exhibit, Table)]
+    say(f"{PAPERS[paper]}: {tally(tables) or 'no table built'}")
+    return absent

@@ -1,0 +1,141 @@
+"""Tables 2-7, the forecast cycles of sections 10.5 and 10.6, and section 4's unit-root tests."""
+
+from collections.abc import Iterator
+
+from trendcycle.papers.simulated import NOT_THE_PAPERS, Simulated
+from trendcycle.papers.verdict import Key
+from trendcycle.report.summary_tables import ERRORS_NOTE, summary_tables
+from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.runners.result import Result
+
+REPLICATIONS = 5000
+HEADINGS = {"hamilton": "H", "hp": "HP", "bk": "BK", "truth": "In Sim"}
+LABELS = {
+    "sd_cycle": "SD of cycle",
+    "sd_trend_change": "SD of trend change",
+    "corr_cycle": "Corr. of cycles",
+    "corr_trend_change": "Corr. of trend changes",
+    "rmse_cycle": "RMSE of cycle",
+    "encompassing_slope": "Slope",
+    "encompassing_r2": "Adjusted R²",
+}
+VARIANCE_RATIO = "sqrt_variance_ratio_"
+
+# Each process's table number, definition of the true cycle, and title.
+_TABLES = {
+    "random_walk": ("2", "forecast", "random walk"),
+    "arima": ("3", "forecast", "ARIMA model"),
+    "constant_growth": ("4", "components", "constant mean growth"),
+    "clark": ("5", "components", "Clark's model"),
+    "broken_growth": ("6", "components", "mean growth that steps down"),
+    "slowing_growth": ("7", "components", "mean growth that falls slowly"),
+}
+_FORECAST_SECTIONS = {"constant_growth": "10.5", "clark": "10.6"}
+_MISPRINTS = {
+    ("2", "A", "sd_cycle", "truth"): (
+        "The paper's 2.539 repeats its H column. Eight shocks of sd 0.933 have sd 2.639, which "
+        "289 overlapping sums underestimate by less than 2%."
+    )
+}
+
+
+def study_tables(result: Result) -> list[Table]:
+    study = Simulated(result, REPLICATIONS)
+    summary = result.summary
+    tables = [_table(study, dgp) for dgp in study.config["dgp"] if dgp in _TABLES]
+    tables += [_forecast_table(study), _adf_table(study)]
+    tables = [table for table in tables if table.panels]
+    # What the paper's layout has no place for still gets a table.
+    shown = {table.name for table in tables}
+    placed = [dgp for dgp, (number, _, _) in _TABLES.items() if f"table_{number}" in shown]
+    usual = summary["metric"].str.startswith((*LABELS, VARIANCE_RATIO, "adf_", "corr_components"))
+    return tables + summary_tables(summary[~(summary["dgp"].isin(placed) & usual)])
+
+
+def _cell(
+    study: Simulated, dgp: str, label: str, target: str, metric: str, key: Key
+) -> Cell | None:
+    if (record := study.record(dgp, label, target, metric)) is None:
+        return None
+    judged = key if study.is_papers(dgp) else None
+    return study.cell(record["value"], record["mcse"], record["n"], judged, _MISPRINTS.get(key, ""))
+
+
+def _panels(title: str, columns: list[str], rows: list[Row], corner: str = "") -> Iterator[Panel]:
+    """The panel without its empty rows and columns, unless nothing is left."""
+    kept = [i for i in range(len(columns)) if any(row.cells[i] for row in rows)]
+    rows = [Row(row.label, [row.cells[i] for i in kept]) for row in rows if any(row.cells)]
+    if rows:
+        yield Panel(title, [HEADINGS.get(columns[i], columns[i]) for i in kept], rows, corner)
+
+
+def _notes(study: Simulated, *processes: str) -> list[str]:
+    summary = study.result.summary
+    chosen = summary[summary["dgp"].isin(processes)]
+    if chosen.empty:
+        return []
+    sizes = sorted(set(chosen["n"] + chosen["n_failed"]))
+    size = " and ".join(f"{n:,}" for n in sizes)
+    notes = [f"{size} replications of length {study.config['n_obs']}. {ERRORS_NOTE}"]
+    if not all(study.is_papers(dgp) for dgp in processes):
+        notes.append(NOT_THE_PAPERS)
+    elif sizes[0] < REPLICATIONS:
+        notes.append(f"With fewer than the paper's {REPLICATIONS:,}, the verdicts are lenient.")
+    return notes
+
+
+def _table(study: Simulated, dgp: str) -> Table:
+    number, target, title = _TABLES[dgp]
+    labels = [*study.config["filters"], "truth"]
+
+    def cell(panel: str, metric: str, label: str) -> Cell | None:
+        return _cell(study, dgp, label, target, metric, (number, panel, metric, label))
+
+    def rows(panel: str, metrics: list[str]) -> list[Row]:
+        return [Row(LABELS[m], [cell(panel, m, label) for label in labels]) for m in metrics]
+
+    metrics = dict.fromkeys(study.result.summary["metric"])
+    ratios = [metric for metric in metrics if metric.startswith(VARIANCE_RATIO)]
+    horizons = [metric.removeprefix(VARIANCE_RATIO) for metric in ratios]
+    ratio_row = Row("√V(k)", [cell("C", metric, "truth") for metric in ratios])
+    panels = [
+        *_panels(
+            "A. Standard deviations, correlations and RMSEs", labels, rows("A", [*LABELS][:5])
+        ),
+        *_panels("B. Regression diagnostics", labels, rows("B", [*LABELS][5:])),
+        *_panels("C. Square roots of variance ratios", horizons, [ratio_row], corner="k"),
+    ]
+    return Table(
+        f"table_{number}", f"Hodrick's Table {number}: {title}", panels, _notes(study, dgp)
+    )
+
+
+def _forecast_table(study: Simulated) -> Table:
+    labels = list(study.config["filters"])
+    panels: list[Panel] = []
+    for dgp, section in _FORECAST_SECTIONS.items():
+        rows = []
+        for metric in ("corr_cycle", "rmse_cycle"):
+            place = (f"text {section}", "forecast", metric)
+            cells = [_cell(study, dgp, x, "forecast", metric, (*place, x)) for x in labels]
+            other = _cell(
+                study, dgp, "truth", "forecast", "corr_components", (*place, "components")
+            )
+            rows.append(Row(LABELS[metric], [*cells, other if metric == "corr_cycle" else None]))
+        panels += _panels(
+            f"Section {section}: {_TABLES[dgp][2]}", [*labels, "Simulated cycle"], rows
+        )
+    title = "Hodrick's sections 10.5 and 10.6: against the error of the true forecast"
+    processes = [dgp for dgp in _FORECAST_SECTIONS if dgp in study.config["dgp"]]
+    return Table("forecast_cycles", title, panels, _notes(study, *processes))
+
+
+def _adf_table(study: Simulated) -> Table:
+    names = {"adf_statistic": "Mean statistic", "adf_rejection_rate": "Share rejected at 5%"}
+    target = study.config["targets"][0]
+    rows = [
+        Row(label, [_cell(study, "clark", "truth", target, m, ("text 4", "adf", m, "clark"))])
+        for m, label in names.items()
+    ]
+    title = "Hodrick's section 4: ADF tests of a unit root in growth, which Clark's model has"
+    return Table("adf", title, list(_panels("", ["clark"], rows)), _notes(study, "clark"))

@@ -1,0 +1,127 @@
+"""Lays a table's cells out as lines of text, the same way for every format."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from trendcycle.report.table import Cell, Panel, Row, Table, Verdict
+
+MARKS: dict[Verdict, str] = {
+    "reproduced": "✓",
+    "close": "≈",
+    "differs": "✗",
+    "misprint": "†",
+    "no data": "∅",
+}
+_GAP = 2
+_LARGEST_FIXED = 1e9
+
+
+@dataclass(frozen=True)
+class Entry:
+    text: str = ""
+    verdict: Verdict | None = None
+    strong: bool = False
+
+    @property
+    def marked(self) -> str:
+        return f"{MARKS[self.verdict]} {self.text}" if self.verdict else self.text
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    entries: list[Entry]
+    # An error or a printed value beneath a row's own numbers.
+    minor: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    corner: str
+    columns: list[str]
+    lines: list[Line]
+
+    @property
+    def widths(self) -> list[int]:
+        """Of the labels, then of each column."""
+        rows = [[self.corner, *self.columns]]
+        rows += [[line.label, *(entry.marked for entry in line.entries)] for line in self.lines]
+        return [max(map(len, column)) + _GAP for column in zip(*rows, strict=True)]
+
+
+def grids(panel: Panel, width: float = math.inf) -> Iterator[Grid]:
+    """Errors stand beside their values if that fits; else beneath, and then columns wrap."""
+    for beside in (True, False):
+        lines = [line for row in panel.rows for line in _lines(row, beside)]
+        grid = Grid(panel.title, panel.corner, panel.columns, lines)
+        if sum(grid.widths) <= width:
+            yield grid
+            return
+    labels, *widths = grid.widths
+    n_columns = len(widths)
+    for size in range(n_columns, 0, -1):
+        if all(labels + sum(widths[i : i + size]) <= width for i in range(0, n_columns, size)):
+            break
+    size = math.ceil(n_columns / math.ceil(n_columns / size))
+    for i in range(0, n_columns, size):
+        rows = [Row(row.label, row.cells[i : i + size]) for row in panel.rows]
+        lines = [line for row in rows if any(row.cells) for line in _lines(row, beside=False)]
+        yield Grid(panel.title if i == 0 else "", panel.corner, panel.columns[i : i + size], lines)
+
+
+def _lines(row: Row, beside: bool) -> Iterator[Line]:
+    cells = [cell or Cell(text=" ") for cell in row.cells]
+    values, errors = [_value(cell) for cell in cells], [_error(cell) for cell in cells]
+    if beside:
+        values = [f"{value} {error}".strip() for value, error in zip(values, errors, strict=True)]
+    entries = [Entry(v.strip(), strong=c.strong) for v, c in zip(values, cells, strict=True)]
+    yield Line(row.label, entries)
+    if any(errors) and not beside:
+        yield Line("", [Entry(error) for error in errors], minor=True)
+    if any(cell.printed for cell in cells):
+        printed = [
+            Entry(c.printed.text, c.printed.verdict) if c.printed else Entry() for c in cells
+        ]
+        yield Line("  paper", printed, minor=True)
+
+
+def number(value: float, spec: str) -> str:
+    if math.isnan(value):
+        return "n/a"
+    if spec.endswith("f") and abs(value) >= _LARGEST_FIXED:
+        spec = ".3e"
+    return format(value, "z" + spec)
+
+
+def _value(cell: Cell) -> str:
+    return cell.text or ("n/a" if cell.value is None else number(cell.value, cell.spec))
+
+
+def _error(cell: Cell) -> str:
+    if cell.band:
+        return f"[{number(cell.band[0], cell.spec)}, {number(cell.band[1], cell.spec)}]"
+    if cell.mcse is None or math.isnan(cell.mcse):
+        return ""
+    # One more decimal than the value, or most errors would read as zero.
+    fixed = re.fullmatch(r"(.*\.)(\d+)f", cell.spec)
+    return f"({number(cell.mcse, f'{fixed[1]}{int(fixed[2]) + 1}f' if fixed else '.2g')})"
+
+
+def tally(tables: Iterable[Table]) -> str:
+    """A count of verdicts that doubles as the key to their marks."""
+    counts = Counter(c.printed.verdict for table in tables for c in table.cells() if c.printed)
+    return ", ".join(
+        f"{mark} {counts[name]} {name}" for name, mark in MARKS.items() if counts[name]
+    )
+
+
+def footnotes(table: Table) -> list[str]:
+    """The table's notes, the evidence for each misprint, and the count of verdicts."""
+    printed = [cell.printed for cell in table.cells() if cell.printed]
+    explained = [p for p in printed if p.verdict in ("misprint", "no data") and p.note]
+    notes = [*table.notes, *dict.fromkeys(f"{MARKS[p.verdict]} {p.note}" for p in explained)]
+    return [*notes, f"Against the paper: {tally([table])}."] if printed else notes

@@ -1,0 +1,58 @@
+"""One replayed replication, as a table and a plot."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from trendcycle.report.chart import GREY, Chart
+from trendcycle.report.table import Cell, Panel, Row, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DATES_SHOWN = 12
+
+
+def _splits(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    groups = frame.groupby(["filter", "target"], sort=False)
+    return {f"{name} ({target})" if target else name: rows for (name, target), rows in groups}
+
+
+def replication_table(frame: pd.DataFrame, title: str) -> Table:
+    splits = _splits(frame)
+    observed = next(iter(splits.values()))["observed"]
+    rows = []
+    for i in np.unique(np.linspace(0, len(observed) - 1, _DATES_SHOWN).round().astype(int)):
+        values = [observed.iloc[i], *(split["cycle"].iloc[i] for split in splits.values())]
+        rows.append(Row(str(i + 1), [Cell(value) for value in values]))
+    firsts = {name: split.iloc[0] for name, split in splits.items()}
+    notes = [f"{name}: {r['status']}: {r['reason']}" for name, r in firsts.items() if r["reason"]]
+    panel = Panel("The series and its cycles at some dates", ["observed", *splits], rows, "t")
+    return Table("replication", title, [panel], notes)
+
+
+def replication_chart(frame: pd.DataFrame, title: str, most_filters: int | None = None) -> Chart:
+    splits = _splits(frame)
+    truths = {name: rows for name, rows in splits.items() if rows["filter"].iloc[0] == "truth"}
+    estimates = [name for name in splits if name not in truths][:most_filters]
+    n_rows = 1 + max(1, len(estimates))
+
+    def draw(figure: "Figure") -> None:
+        top, *panels = figure.subplots(n_rows, sharex=True)
+        first = next(iter(truths.values()))
+        top.plot(first["t"], first["observed"], label="observed")
+        top.plot(first["t"], first["trend"], label=f"trend, {next(iter(truths))}")
+        top.set_title(title)
+        top.legend()
+        for axes, name in zip(panels, estimates or [""], strict=True):
+            for (label, truth), style in zip(truths.items(), ("-", ":"), strict=False):
+                axes.plot(truth["t"], truth["cycle"], style, color=GREY, linewidth=1, label=label)
+            if name:
+                axes.plot(splits[name]["t"], splits[name]["cycle"], "-", label="estimate")
+            failed = name and splits[name]["status"].iloc[0] == "failed"
+            axes.set_title(f"Cycle: {name or 'truth'}{' (failed)' if failed else ''}")
+        panels[-1].set_xlabel("t")
+        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+    return Chart("replication", title, draw, size=(7.0, 1.0 + 1.45 * n_rows))

@@ -1,0 +1,131 @@
+"""Runs tasks through joblib: on threads, on processes, or on a Dask cluster."""
+
+import contextlib
+import logging
+import pickle
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import cloudpickle
+import joblib
+
+from trendcycle.core.errors import SettingError, TrendcycleError
+from trendcycle.runners.batch import Scenes
+from trendcycle.runners.compute import Outcome, Task, compute
+from trendcycle.runners.fingerprint import fingerprint, package_fingerprint
+from trendcycle.runners.functions import Wrapped
+from trendcycle.runners.plan import Job
+from trendcycle.runners.study import Execution
+
+CONNECT_SECONDS = 5
+WAIT_FOR_WORKER_SECONDS = 3600
+_RESUME = "Finished blocks are stored; run the same command again to continue"
+
+
+@dataclass(frozen=True)
+class Workers:
+    count: Callable[[], int]
+    run: Callable[[Iterable[Task]], Iterator[Outcome]]
+
+
+@contextlib.contextmanager
+def workers(
+    jobs: Sequence[Job], execution: Execution, say: Callable[[str], None]
+) -> Iterator[Workers]:
+    scenes = lru_cache(maxsize=8)(lambda index: Scenes(jobs[index]))
+    packed = cache(lambda index: _pack(jobs[index]))
+    losses: tuple[type[Exception], ...] = (BrokenExecutor,)
+
+    def delayed(task: Task) -> Any:
+        if execution.backend == "threading":
+            return joblib.delayed(compute)(scenes(task.job), task)
+        return joblib.delayed(_compute_packed)(packed(task.job), package_fingerprint(), task)
+
+    def run(tasks: Iterable[Task]) -> Iterator[Outcome]:
+        parallel = joblib.Parallel(
+            execution.n_jobs, execution.backend, batch_size=1, return_as="generator_unordered"
+        )
+        try:
+            yield from parallel(map(delayed, tasks))
+        except losses as error:
+            raise TrendcycleError(
+                f"workers were lost ({type(error).__name__}). {_RESUME}"
+            ) from None
+
+    if execution.backend != "threading":
+        for index, job in enumerate(jobs):
+            packed(index)
+            # Compile here, once, or the workers would race on a cold cache.
+            if job.cell == 0:
+                _compile(scenes(index), index)
+    if execution.backend != "dask":
+        yield Workers(lambda: int(joblib.effective_n_jobs(execution.n_jobs)), run)
+        return
+    with _dask_client(str(execution.scheduler), say) as client:
+        from distributed import KilledWorker
+
+        losses = (KilledWorker, OSError, CancelledError)
+        yield Workers(lambda: max(1, sum(client.nthreads().values())), run)
+
+
+def _compile(scenes: Scenes, index: int) -> None:
+    job = scenes.job
+    ours = [
+        k for k, c in job.cases.items() if not isinstance(job.filters.get(c.layout.filter), Wrapped)
+    ]
+    compute(scenes, Task(index, tuple(ours), 0, 1))
+
+
+def _pack(job: Job) -> bytes:
+    """Pickle a job with the user's own code inside, as workers may not have their files."""
+    metrics = [m for case in job.cases.values() for o in case.offers.values() for m, _ in o]
+    modules = fingerprint([job.process.instance, *job.filters.values(), *metrics]).modules
+    ours = [m for m in modules if m.__name__ not in cloudpickle.list_registry_pickle_by_value()]
+    for module in ours:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(job))
+    except (pickle.PicklingError, TypeError) as error:
+        problem = f"your function cannot be sent to workers ({error}); use backend=threading"
+        raise SettingError("backend", problem) from None
+    finally:
+        for module in ours:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _compute_packed(job: bytes, expected_code: str, task: Task) -> Outcome:
+    if package_fingerprint() != expected_code:
+        libraries = "trendcycle, NumPy, SciPy or Numba"
+        raise SettingError("backend", f"a worker has another version of {libraries}; match them")
+    return compute(_unpack(job), task)
+
+
+@lru_cache(maxsize=8)
+def _unpack(job: bytes) -> Scenes:
+    return Scenes(pickle.loads(job))
+
+
+@contextlib.contextmanager
+def _dask_client(address: str, say: Callable[[str], None]) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        fix = 'install the extra, as in pip install ".[dask]"'
+        raise SettingError("backend", f"Dask is not installed; {fix}") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS)
+    except (OSError, ValueError, KeyError):
+        problem = f"no Dask scheduler answered at {address} within {CONNECT_SECONDS} s"
+        raise SettingError("scheduler", f"{problem}; start one or correct the address") from None
+    with client:
+        if not client.nthreads():
+            say(f"Waiting for a worker to join {address}")
+            try:
+                client.wait_for_workers(1, timeout=WAIT_FOR_WORKER_SECONDS)
+            except TimeoutError:
+                raise SettingError("scheduler", f"no worker joined {address} in an hour") from None
+        yield client

@@ -1,0 +1,34 @@
+"""The names in each config group. It imports nothing heavy, so that listing is instant."""
+
+from pathlib import Path
+
+from trendcycle.core.errors import SettingError
+
+BUILT_IN = Path(__file__).parents[1] / "conf"
+COMPONENT_GROUPS = ("dgp", "filters", "metrics")
+GROUPS = ("experiment", *COMPONENT_GROUPS)
+
+
+def config_folder(config_dir: object) -> Path | None:
+    if config_dir is None:
+        return None
+    folder = Path(str(config_dir)).expanduser().resolve()
+    if not any((folder / group).is_dir() for group in GROUPS):
+        wanted = ", ".join(f"{group}/" for group in GROUPS)
+        raise SettingError("config_dir", f"{config_dir} is not a folder with any of {wanted}")
+    return folder
+
+
+def options(group: str, config_dir: Path | None = None) -> dict[str, Path]:
+    """Each name's file. A user's file may not take a built-in name, whose meaning is fixed."""
+    found = {path.stem: path for path in sorted((BUILT_IN / group).glob("*.yaml"))}
+    for path in sorted((config_dir / group).glob("*.yaml")) if config_dir else ():
+        if found.setdefault(path.stem, path) != path:
+            raise SettingError("config_dir", f"{path} has the name of a built-in; rename the file")
+    return found
+
+
+def description(path: Path) -> str:
+    """The comment on a file's first line."""
+    first = path.read_text("utf-8", errors="replace").partition("\n")[0]
+    return first.lstrip("# ") if first.startswith("#") and "@package" not in first else ""

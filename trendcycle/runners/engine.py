@@ -1,0 +1,208 @@
+"""Carries out a plan: computes what the folder lacks, and summarises."""
+
+import math
+import platform
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Protocol
+
+import joblib
+import pandas as pd
+import yaml
+
+from trendcycle import __version__
+from trendcycle.core.files import write_file
+from trendcycle.metrics.summary import average
+from trendcycle.runners import folder as files
+from trendcycle.runners.backends import Workers, workers
+from trendcycle.runners.catalogue import config_folder
+from trendcycle.runners.draws import BLOCK
+from trendcycle.runners.guard import worker_setup
+from trendcycle.runners.plan import Job, Plan
+from trendcycle.runners.result import Result, sweep_columns, write_frame
+from trendcycle.runners.schedule import Schedule, segments
+from trendcycle.runners.store import Range, Store, gaps
+from trendcycle.runners.study import Execution
+from trendcycle.runners.summaries import finite, read_metrics, summarise_case
+
+# Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
+FIRST_CHECK = 2 * BLOCK
+CHECK_GROWTH = 1.5
+_SUMMARY_THREADS = 4
+
+
+class Monitor(Protocol):
+    """Where progress goes. Work is counted in replications of a process."""
+
+    def expect(self, work: int) -> None: ...
+    def advance(self, work: int) -> None: ...
+    def say(self, message: str) -> None: ...
+
+
+@contextmanager
+def execute(plan: Plan, execution: Execution, monitor: Monitor, command: str) -> Iterator[Result]:
+    """Yield the result with the folder still locked, for the caller to add its tables."""
+    began = time.perf_counter()
+    manifest = _manifest(plan, execution, command)
+    folder = Path(execution.out).expanduser() if execution.out else files.default_folder(manifest)
+    # A default folder's name changes with its settings, so it draws on its neighbours.
+    donors = [] if execution.out else [path for path in files.RUNS.glob("*") if path != folder]
+    with workers(plan.jobs, execution, monitor.say) as pool, files.claim(folder, manifest):
+        store = Store(folder, plan.columns, donors)
+        store.open(plan.layouts)
+        if store.damaged:
+            monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
+        run = _Run(plan, store, pool, monitor)
+        with worker_setup():
+            run.compute()
+        summary = run.summarise(min(pool.count(), _SUMMARY_THREADS))
+        manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
+        files.set_aside_summaries(folder, manifest)
+        write_frame(folder / files.SUMMARY, summary)
+        write_file(folder / files.CONFIG, config_text(plan_config(plan)))
+        yield Result(folder, manifest, summary, plan)
+        files.write_manifest(folder, manifest)
+
+
+class _Run:
+    def __init__(self, plan: Plan, store: Store, pool: Workers, monitor: Monitor) -> None:
+        self.plan, self.store, self.pool, self.monitor = plan, store, pool, monitor
+        self.sizes = [_next_size(job, 0) for job in plan.jobs]
+        self.notes = list(plan.notes)
+        self.computed = 0
+        self._schedule = Schedule()
+
+    def compute(self) -> None:
+        growing = list(range(len(self.plan.jobs)))
+        while growing:
+            self._fill(growing)
+            growing = [index for index in growing if self._grow(index)]
+        self.store.trim(self._lengths())
+
+    def _fill(self, indices: list[int]) -> None:
+        # Cells of a sweep share the cases that the swept keys do not touch.
+        claimed: dict[str, int] = defaultdict(int)
+        for index in indices:
+            size = self.sizes[index]
+            missing: dict[str, list[Range]] = {}
+            for case in self.plan.jobs[index].cases:
+                held = gaps(self.store.missing(case, size), size)
+                missing[case] = gaps([*held, (0, claimed[case])], size)
+                claimed[case] = max(claimed[case], size)
+            tasks = list(segments(index, missing))
+            self._schedule.extend(tasks)
+            self.monitor.expect(sum(task.stop - task.start for task in tasks))
+        while self._schedule:
+            for outcome in self.pool.run(self._schedule.wave(self.pool.count())):
+                self._schedule.observe(outcome)
+                task = outcome.task
+                for case, scores in outcome.scores.items():
+                    self.store.add(self.plan.jobs[task.job].cases[case].layout, scores)
+                self.computed += (task.stop - task.start) * len(task.cases)
+                self.monitor.advance(task.stop - task.start)
+
+    def _grow(self, index: int) -> bool:
+        job, size = self.plan.jobs[index], self.sizes[index]
+        target = job.design.target_mcse
+        if target is None:
+            return False
+        error, name = max(self._errors(job, size), default=(0.0, ""))
+        if error > target and size == job.design.replications:
+            needed = f"about {size * (error / target) ** 2:,.0f}"
+            self.notes.append(
+                f"{job.process.label} reached the cap of {size:,} replications with an error of "
+                f"{error:.2g} in {name}; target_mcse={target:g} needs {needed}."
+            )
+        elif error > target:
+            self.sizes[index] = _next_size(job, size)
+        return self.sizes[index] > size
+
+    def _errors(self, job: Job, size: int) -> Iterator[tuple[float, str]]:
+        for key, case in job.cases.items():
+            layout, only = case.layout, job.design.target_metrics
+            for target, name, values in read_metrics(layout, self.store.parts[key], size, only):
+                error = average(finite(values), layout.averages[target][name])[1]
+                if not math.isnan(error):
+                    yield error, name
+
+    def _lengths(self) -> dict[str, int]:
+        lengths: dict[str, int] = defaultdict(int)
+        for job, size in zip(self.plan.jobs, self.sizes, strict=True):
+            lengths |= {case: max(lengths[case], size) for case in job.cases}
+        return lengths
+
+    def summarise(self, n_threads: int) -> pd.DataFrame:
+        jobs, layouts = list(zip(self.plan.jobs, self.sizes, strict=True)), self.plan.layouts
+        wanted = list(dict.fromkeys((case, size) for job, size in jobs for case in job.cases))
+        summaries = joblib.Parallel(n_threads, "threading")(
+            joblib.delayed(summarise_case)(layouts[case], self.store.parts[case], size)
+            for case, size in wanted
+        )
+        rows = dict(zip(wanted, summaries, strict=True))
+        points = sweep_columns(self.plan.points)
+        return pd.DataFrame(
+            points[job.cell] | row for job, n in jobs for case in job.cases for row in rows[case, n]
+        )
+
+    def record(self) -> dict[str, Any]:
+        jobs = [
+            {"cell": job.cell, "dgp": job.process.label, "replications": n, "cases": [*job.cases]}
+            for job, n in zip(self.plan.jobs, self.sizes, strict=True)
+        ]
+        total = sum(self._lengths().values())
+        reused = round(max(0.0, 1 - self.computed / total), 6)
+        return {"jobs": jobs, "notes": self.notes, "share_reused": reused}
+
+
+def _next_size(job: Job, size: int) -> int:
+    if job.design.target_mcse is None:
+        return job.design.replications
+    grown = BLOCK * math.ceil(size * CHECK_GROWTH / BLOCK)
+    return min(max(grown, FIRST_CHECK), job.design.replications)
+
+
+def _manifest(plan: Plan, execution: Execution, command: str) -> files.Manifest:
+    contents: dict[str, list[float]] = {}
+    for job in plan.jobs:
+        size = [job.design.replications, job.design.target_mcse or 0.0]
+        for key in sorted(key for case in job.cases.values() for key in case.contents):
+            known = contents.get(key, size)
+            contents[key] = [max(known[0], size[0]), min(known[1], size[1])]
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pyarrow", "joblib")}
+    config_dir = config_folder(execution.config_dir)
+    cells = zip(plan.points, plan.studies, strict=True)
+    return {
+        "format_version": files.FORMAT_VERSION,
+        "command": command,
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {"trendcycle": __version__, "python": platform.python_version(), **libraries},
+        "seed": plan.studies[0].design.seed,
+        "block_size": BLOCK,
+        "config_dir": config_dir and str(config_dir),
+        "own_code": sorted({label for study in plan.studies for label in study.own_code}),
+        "cells": [{"sweep": point, "config": study.record} for point, study in cells],
+        "cases": {key: asdict(layout) for key, layout in plan.layouts.items()},
+        "contents": contents,
+    }
+
+
+def plan_config(plan: Plan) -> dict[str, Any]:
+    """The resolved settings; for a sweep, those of its first cell and the swept values."""
+    config = dict(plan.studies[0].record)
+    if plan.points[0]:
+        config["sweep"] = {key: _distinct(plan, key) for key in plan.points[0]}
+    return config
+
+
+def _distinct(plan: Plan, key: str) -> list[Any]:
+    return list({repr(point[key]): point[key] for point in plan.points}.values())
+
+
+def config_text(config: dict[str, Any]) -> str:
+    return yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=100)

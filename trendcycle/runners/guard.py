@@ -1,0 +1,114 @@
+"""Keeps an exception or a warning within the replication that caused it."""
+
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from trendcycle.core.errors import SettingError
+
+Value = TypeVar("Value")
+
+# These speak of the code, not of a replication, and may be raised only on a first call.
+_ABOUT_CODE = (DeprecationWarning, PendingDeprecationWarning, ImportWarning, ResourceWarning)
+_LONGEST_REASON = 300
+
+_listening = threading.local()
+_setup_lock = threading.Lock()
+_setup = ExitStack()
+_setup_users = 0
+# Users' functions take turns among threads. They may share state, and any catch_warnings
+# inside one would hide the warnings of another.
+_turn = threading.RLock()
+
+
+@contextmanager
+def worker_setup() -> Iterator[None]:
+    """While any thread is inside, warnings go to the thread that raised them, and BLAS keeps to
+    one thread so that it neither multiplies with the workers nor changes a last digit."""
+    global _setup_users
+    with _setup_lock:
+        if _setup_users == 0:
+            _setup.enter_context(threadpool_limits(1))
+            _setup.enter_context(warnings.catch_warnings())
+            _route_warnings()
+            # Freeing one large array raises glibc's threshold for handing memory back, which
+            # would otherwise happen, with its page faults, after every block.
+            np.empty(30 * 2**20, dtype=np.uint8)
+        _setup_users += 1
+    try:
+        yield
+    finally:
+        with _setup_lock:
+            _setup_users -= 1
+            if _setup_users == 0:
+                _setup.close()
+
+
+def _route_warnings() -> None:
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *rest: Any, **named: Any) -> None:
+        heard = getattr(_listening, "heard", None)
+        if heard is None:
+            usual(message, category, *rest, **named)
+        else:
+            heard.append(_reason(category, message))
+
+    warnings.simplefilter("always")
+    for category in _ABOUT_CODE:
+        warnings.simplefilter("ignore", category)
+    warnings.showwarning = show
+
+
+def _reason(kind: type, message: object) -> str:
+    text = " ".join(f"{kind.__name__}: {message}".split())[:_LONGEST_REASON]
+    return text.encode(errors="replace").decode()
+
+
+def attempt(call: Callable[[], Value]) -> tuple[Value | None, str]:
+    """The value with any warning, or None with the error."""
+    heard: list[str] = []
+    _listening.heard = heard
+    try:
+        return call(), next(iter(heard), "")
+    except (SettingError, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        return None, _reason(type(error), error)
+    finally:
+        _listening.heard = None
+
+
+@dataclass
+class Pieces(Generic[Value]):
+    """Values by the columns that they cover, and reasons by column."""
+
+    values: list[tuple[slice, Value]] = field(default_factory=list)
+    failures: dict[int, str] = field(default_factory=dict)
+    warnings: dict[int, str] = field(default_factory=dict)
+
+
+def isolate(call: Callable[[slice], Value], width: int, batched: bool) -> Pieces[Value]:
+    """Call on the whole batch; if that raises or warns, on each column, to see which did."""
+    if batched:
+        value, reason = attempt(lambda: call(slice(0, width)))
+        if value is not None and not reason:
+            return Pieces([(slice(0, width), value)])
+    pieces: Pieces[Value] = Pieces()
+    with _turn:
+        for j in range(width):
+            column = slice(j, j + 1)
+            value, reason = attempt(lambda: call(column))  # noqa: B023
+            if value is None:
+                pieces.failures[j] = reason
+                continue
+            pieces.values.append((column, value))
+            if reason:
+                pieces.warnings[j] = reason
+    return pieces

@@ -1,0 +1,146 @@
+"""From studies to jobs (one per process) and cases (one per filter on it)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from trendcycle.core.contracts import Filter, Process, Target
+from trendcycle.core.errors import SettingError, suggest
+from trendcycle.metrics.base import Metric, Offer, Scene
+from trendcycle.runners.components import Component, forget_users_modules
+from trendcycle.runners.config import SweepCell
+from trendcycle.runners.fingerprint import digest, package_fingerprint
+from trendcycle.runners.parts import LABEL_COLUMNS, Layout
+from trendcycle.runners.study import EXECUTION_KEYS, FEWEST_SCORED_DATES, Design, Study
+
+TRUTH = "truth"
+_DRAW_KEYS = ("n_obs", "seed", "shocks", "shocks_df", "shocks_sample", "skip_first", "skip_last")
+
+
+@dataclass(frozen=True)
+class Case:
+    """One filter, or the truth, on one process: the unit that is stored and reused."""
+
+    layout: Layout
+    offers: Mapping[Target, Sequence[tuple[Metric, Offer]]]
+    # A hash of the settings behind each (target, metric), whatever the code.
+    contents: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs to compute any replication of one process."""
+
+    design: Design
+    process: Component[Process]
+    filters: Mapping[str, Filter]
+    cases: Mapping[str, Case]
+    # The index of its cell in the sweep.
+    cell: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    points: list[dict[str, Any]]
+    studies: list[Study]
+    jobs: list[Job]
+    notes: list[str]
+
+    @property
+    def layouts(self) -> dict[str, Layout]:
+        return {key: case.layout for job in self.jobs for key, case in job.cases.items()}
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(c for layout in self.layouts.values() for c in layout.columns))
+
+
+def make_plan(cells: Sequence[SweepCell]) -> Plan:
+    """Check every cell before any work starts."""
+    for key in cells[0].point:
+        if key in EXECUTION_KEYS:
+            raise SettingError(key, "cannot be swept, as it changes no result; give one value")
+    forget_users_modules()
+    studies = [Study.from_config(cell.config) for cell in cells]
+    notes: list[str] = []
+    jobs = []
+    for index, study in enumerate(studies):
+        planned = [_job(study, process, index, notes) for process in study.processes.values()]
+        jobs += [job for job in planned if job.cases]
+        _check_something_is_scored(study.design, planned, notes)
+    return Plan([cell.point for cell in cells], studies, jobs, list(dict.fromkeys(notes)))
+
+
+def _check_something_is_scored(design: Design, jobs: list[Job], notes: list[str]) -> None:
+    columns = {c: None for job in jobs for case in job.cases.values() for c in case.layout.columns}
+    if not columns:
+        reason = notes[-1] if notes else "Choose other metrics or add filters."
+        raise SettingError("metrics", f"none applies to this study. {reason}")
+    for name in design.target_metrics:
+        if name not in columns:
+            raise SettingError("target_metrics", f"there is no {name}; {suggest(name, columns)}")
+
+
+def _job(study: Study, process: Component[Process], cell: int, notes: list[str]) -> Job:
+    design = study.design
+    filters = {}
+    for label, component in study.filters.items():
+        if reason := component.instance.refuses(process.instance, design.n_obs):
+            notes.append(f"{label} is left out for {process.label}: {reason}.")
+        else:
+            filters[label] = component.instance
+    targets = [target for target in process.instance.targets if target in design.targets]
+    if not targets:
+        notes.append(f"{process.label} is left out: it has no {design.targets[0]} cycle.")
+    cases = {}
+    for label in (*filters, TRUTH):
+        chosen = filters.get(label)
+        scenes = [
+            Scene(process.instance, design.n_obs, design.window, target, label, chosen, filters)
+            for target in targets
+        ]
+        if case := _case(study, process, scenes, notes):
+            cases[case.layout.case] = case
+    return Job(design, process, filters, cases, cell)
+
+
+def _case(
+    study: Study, process: Component[Process], scenes: list[Scene], notes: list[str]
+) -> Case | None:
+    offers: dict[Target, list[tuple[Metric, Offer]]] = {}
+    contents, sources = [], []
+    draws = [getattr(study.design, key) for key in _DRAW_KEYS]
+    for scene in scenes:
+        for metric in study.metrics.values():
+            offer = _feasible_offer(metric, scene)
+            notes += [offer.note] if offer.note else []
+            if not offer.columns:
+                continue
+            offers.setdefault(scene.target, []).append((metric.instance, offer))
+            labels = [label for label in (scene.label, *offer.rivals) if label != TRUTH]
+            parts: list[Component[Any]] = [process, metric, *(study.filters[x] for x in labels)]
+            contents.append(digest([draws, scene.target, [(c.label, c.record) for c in parts]]))
+            sources.append([component.code for component in parts])
+    if not offers:
+        return None
+    averages = {target: _averages(offered) for target, offered in offers.items()}
+    key = digest([package_fingerprint(), sorted(zip(contents, sources, strict=True))])
+    return Case(Layout(key, process.label, scenes[0].label, averages), offers, frozenset(contents))
+
+
+def _feasible_offer(metric: Component[Metric], scene: Scene) -> Offer:
+    offer = metric.instance.offer(scene)
+    span = scene.span(*offer.rivals)
+    if offer.rivals and span.stop - span.start < FEWEST_SCORED_DATES:
+        return Offer(note=f"{metric.label} is left out for {scene.label}: too few common dates.")
+    return offer
+
+
+def _averages(offers: Sequence[tuple[Metric, Offer]]) -> dict[str, Any]:
+    averages: dict[str, Any] = {}
+    for metric, offer in offers:
+        for column in offer.columns:
+            if column in averages or column in LABEL_COLUMNS:
+                raise SettingError("metrics", f"the column {column} is taken; rename or drop one")
+            averages[column] = metric.average
+    return averages

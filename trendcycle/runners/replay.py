@@ -1,0 +1,102 @@
+"""Regenerates stored replications from the settings in a manifest."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from trendcycle.core.errors import SettingError, StoreError, suggest
+from trendcycle.runners.batch import Batch, Scenes
+from trendcycle.runners.catalogue import COMPONENT_GROUPS, config_folder, options
+from trendcycle.runners.config import configure_sweep
+from trendcycle.runners.guard import worker_setup
+from trendcycle.runners.overrides import Overrides
+from trendcycle.runners.plan import TRUTH, Job, make_plan
+from trendcycle.runners.result import Stored
+
+
+@dataclass(frozen=True)
+class Replay:
+    dgp: str
+    cell: int
+    # t, filter, target, observed, trend, cycle, status, reason
+    frame: pd.DataFrame
+    code_changed: bool
+
+
+def replay(
+    stored: Stored,
+    replication: int,
+    dgp: str | None,
+    cell: Mapping[str, Any],
+    config_dir: str | None = None,
+) -> Replay:
+    entry = _find_job(stored, dgp, cell)
+    if not 0 <= replication < entry["replications"]:
+        raise SettingError("replication", f"must be from 0 to {entry['replications'] - 1}")
+    job = rebuild(stored, entry, config_dir)
+    frames = []
+    with worker_setup():
+        batch = Batch(Scenes(job), replication, replication + 1)
+        targets = [t for t in job.process.instance.targets if t in job.design.targets]
+        for label in (TRUTH, *job.filters):
+            by_target = label == TRUTH or job.filters[label].needs_process
+            for target in targets if by_target else targets[:1]:
+                split = batch.estimate(label, target)
+                status = "failed" if split.failures else "warning" if split.warnings else "ok"
+                columns = {
+                    "t": range(1, job.design.n_obs + 1),
+                    "filter": label,
+                    "target": target if by_target else "",
+                    "observed": batch.sample.y[:, 0],
+                    "trend": split.trend[:, 0],
+                    "cycle": split.cycle[:, 0],
+                    "status": status,
+                    "reason": split.failures.get(0) or split.warnings.get(0, ""),
+                }
+                frames.append(pd.DataFrame(columns))
+    changed = set(job.cases) != set(entry["cases"])
+    return Replay(entry["dgp"], entry["cell"], pd.concat(frames, ignore_index=True), changed)
+
+
+def rebuild(stored: Stored, entry: Mapping[str, Any], config_dir: str | None = None) -> Job:
+    """The job behind one of the manifest's `jobs`."""
+    if stored.plan is not None:
+        return stored.plan.jobs[stored.jobs.index(dict(entry))]
+    config = dict(stored.manifest["cells"][entry["cell"]]["config"])
+    config["dgp"] = {entry["dgp"]: config["dgp"][entry["dgp"]]}
+    # The recorded settings are complete, so the experiment's file is not needed.
+    del config["experiment"]
+    own = stored.manifest["own_code"]
+    config["config_dir"] = config_dir or stored.manifest["config_dir"]
+    for group in COMPONENT_GROUPS:
+        known = options(group, config_folder(config["config_dir"]))
+        for label, settings in config[group].items():
+            if f"{group}.{label}" in own and settings.get("use", label) not in known:
+                raise StoreError(
+                    f"{group}.{label} is your own code; give its config_dir=, or call replay on "
+                    "the result that trendcycle.run returns"
+                )
+    config["target_metrics"] = []
+    return make_plan(configure_sweep("run", Overrides(config))).jobs[0]
+
+
+def _find_job(stored: Stored, dgp: str | None, cell: Mapping[str, Any]) -> dict[str, Any]:
+    jobs = stored.jobs
+    cells = [entry["sweep"] for entry in stored.manifest["cells"]]
+    swept = [key for key in cells[0] if key != "dgp"]
+    for key in cell:
+        if key not in swept:
+            raise SettingError(
+                key, f"no such setting; {suggest(key, [*swept, 'replication', 'dgp'])}"
+            )
+    for key in swept:
+        jobs = [job for job in jobs if key in cell and cells[job["cell"]][key] == cell[key]]
+        if not jobs:
+            values = dict.fromkeys(str(point[key]) for point in stored.points)
+            raise SettingError(key, f"was swept; set it to one of {', '.join(values)}")
+    names = list(dict.fromkeys(job["dgp"] for job in jobs))
+    if dgp not in names and (dgp is not None or len(names) > 1):
+        raise SettingError("dgp", f"must name one of the study's; {suggest(dgp or '', names)}")
+    return next(job for job in jobs if dgp in (None, job["dgp"]))
