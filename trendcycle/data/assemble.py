@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from trendcycle.core.errors import DataError
 from trendcycle.data.cells import as_numpy, is_missing
@@ -32,11 +31,16 @@ def assemble(table: Table, options: ReadOptions, notes: list[str]) -> Assembly:
         raise DataError("there are no rows")
     taken, dates = find_dates(table, options, notes)
     used = np.ones(len(table.rows), bool)
-    if dates is not None:
-        used = _rows_with_content(table, dates, notes)
-        if options.group is None:
-            rows = np.flatnonzero(used)
-            refuse_panel(table.take(rows), taken, dates.take(rows))
+    empty = _empty_rows(table)
+    if dates is None and len(empty):
+        first_empty = table.rows[empty[0]]
+        notes.append(f"took {counted(len(empty), 'empty row')} for missing (first {first_empty})")
+    elif len(empty):
+        notes.append(f"skipped {counted(len(empty), 'empty row')}")
+        used[empty] = False
+    if dates is not None and options.group is None:
+        rows = np.flatnonzero(used)
+        refuse_panel(table.take(rows), taken, dates.take(rows))
     available = list_series(table, taken, options, notes)
     series = choose(available, options.column)
     if options.group:
@@ -68,15 +72,15 @@ def assemble(table: Table, options: ReadOptions, notes: list[str]) -> Assembly:
     return Assembly(frame, frequency, order, positions)
 
 
-def _rows_with_content(table: Table, dates: pa.Array, notes: list[str]) -> np.ndarray:
-    """All rows but those with neither a date nor anything else."""
-    empty = is_missing(dates)
-    for name, cells in table.columns.items():
-        if empty.any():
-            empty &= is_missing(cells) if table.is_text(name) else np.isnan(as_numpy(cells))
-    if empty.any():
-        notes.append(f"skipped {counted(empty.sum(), 'empty row')}")
-    return ~empty
+def _empty_rows(table: Table) -> np.ndarray:
+    """Rows of a text table with no date and no value."""
+    rows = np.arange(len(table.rows))
+    if not any(map(table.is_text, table.columns)):
+        return rows[:0]
+    for name, column in table.columns.items():
+        cells = column.take(rows)
+        rows = rows[is_missing(cells) if table.is_text(name) else np.isnan(as_numpy(cells))]
+    return rows
 
 
 def _check_order(

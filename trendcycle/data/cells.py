@@ -15,8 +15,8 @@ _MISSING = (
 )
 _UNIT = r"[$€£¥%]"
 _DIGITS = {
-    "point": r"(\d+|[1-9]\d{0,2}([, '’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+",
-    "comma": r"(\d+|[1-9]\d{0,2}([. '’]\d{3})+)(,\d+)?|,\d+",
+    "point": r"(\d+|[1-9]\d{0,2}((,\d{3})+|([ '’]\d{3})+)|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+",
+    "comma": r"(\d+|[1-9]\d{0,2}((\.\d{3})+|([ '’]\d{3})+))(,\d+)?|,\d+",
 }
 # An exponent rules out thousands separators, so its decimal mark is never in doubt.
 _SCIENTIFIC = r"\d+([.,]\d*)?e[-+]?\d+"

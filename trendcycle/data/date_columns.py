@@ -67,15 +67,15 @@ def _detect(table: Table, notes: list[str]) -> list[str]:
         if not (table.is_text(name) or is_date_name(name)):
             continue
         cells = _sample(table, name)
-        is_date = looks_like_date(cells)
-        if _mostly(is_date) and (is_date & ~is_number(cells)).any():
+        words = cells.filter(~is_number(cells))
+        if len(words) and looks_like_date(words).any() and _mostly(looks_like_date(cells)):
             spelled.append(name)
         elif len(table.columns) == 1:
             break
-        elif is_date_name(name) or _is_named(name, "data"):
-            if _mostly(is_date if not is_date_name(name) else is_date | matches(cells, r"\d{5}")):
+        elif is_date_name(name):
+            if _mostly(looks_like_date(cells) | matches(cells, r"\d{5}")):
                 numeric.append(name)
-        elif position == 0 and _runs_like_dates(table.text(name)):
+        elif position == 0 and _runs_like_dates(table, name):
             numeric.append(name)
 
     # A column that repeats one date, such as the day of the download, dates nothing.
@@ -96,8 +96,9 @@ def _detect(table: Table, notes: list[str]) -> list[str]:
     return [numeric[0], *_parts_of_year(table, numeric[0])]
 
 
-def _runs_like_dates(cells: pa.Array) -> bool:
+def _runs_like_dates(table: Table, name: str) -> bool:
     """Whether unlabelled numbers such as 1947 or 194701 count up as only dates do."""
+    cells = table.text(name)
     cells = cells.filter(~is_missing(cells))
     month, day = "(0[1-9]|1[0-2])", "([0-2][0-9]|3[01])"
     if not _mostly(matches(cells, rf"(1[6-9]|2[01])\d\d({month}{day}?)?")):
@@ -107,6 +108,8 @@ def _runs_like_dates(cells: pa.Array) -> bool:
         return len(values) > 2
     steps = np.diff(values)
     steps = steps[steps != 0]
+    if not len(steps):
+        return bool(_parts_of_year(table, name))
     return _mostly(steps == 1) or _mostly(steps == -1)
 
 

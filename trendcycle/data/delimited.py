@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from trendcycle.core.errors import DataError, SettingError
-from trendcycle.data.cells import as_numpy, is_number, tidy_all
+from trendcycle.data.cells import as_numpy, is_missing, is_number, tidy_all
 from trendcycle.data.dates import looks_like_date
 from trendcycle.data.grid import to_grid
 from trendcycle.data.limits import check_shape
@@ -100,10 +101,16 @@ def _find_separator(text: str, options: ReadOptions) -> str:
 
 
 def _score(lines: list[str], separator: str) -> int:
-    rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
+    if separator != _ONE_COLUMN and not any(separator in line for line in lines):
+        return 0
+    rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
     cells = tidy_all(pa.array([cell for row in rows for cell in row], pa.string()))
-    understood = cells.filter(is_number(cells) | looks_like_date(cells))
-    return int(as_numpy(pc.count_substring_regex(understood, r"\d")).sum())
+    understood = is_number(cells) | looks_like_date(cells)
+    if separator == " ":
+        # Spaces also part the words of a text, so only lines without words count.
+        line_of = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
+        understood &= ~np.isin(line_of, line_of[~understood & ~is_missing(cells)])
+    return int(as_numpy(pc.count_substring_regex(cells.filter(understood), r"\d")).sum())
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

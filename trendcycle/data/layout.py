@@ -14,6 +14,7 @@ from trendcycle.data.table import Table, unique_names
 from trendcycle.data.wording import brief, counted, listing
 
 _HEADER_SEARCH = 100  # rows above the first observation
+_NEARLY_A_NUMBER = r"[-+]?inf(inity)?|.{0,8}\d[.,]\d+.{0,4}|\d+[^\pL\d]+|\d{3,} ?\pL"
 
 
 def find_table(grid: list[pa.Array], usual_decimal: DecimalMark | None, notes: list[str]) -> Table:
@@ -21,7 +22,8 @@ def find_table(grid: list[pa.Array], usual_decimal: DecimalMark | None, notes: l
     cells, shape = pa.concat_arrays(grid), (len(grid), -1)
     filled = ~matches(cells, "").reshape(shape)
     number = is_number(cells).reshape(shape)
-    missing = is_missing(cells).reshape(shape)
+    # Some offices mark a missing value with x, but more often it names a column.
+    missing = (is_missing(cells) & ~matches(cells, "x")).reshape(shape)
     date = looks_like_date(cells).reshape(shape)
     if not number.any():
         raise DataError("found no numbers; expected a column of dates and a column of values")
@@ -86,9 +88,11 @@ def _find_body(
     if not len(core):
         raise DataError("found no rows that hold both a date and a number")
     # A mistyped first or last row must be refused later, not skipped as a note.
-    mistyped = has_values & matches(grid[key], r".*\d.*")
     alone = not has_values.any()
-    inside = keyed | (matches(grid[key], r"[-+]?\d\S*") if alone else mistyped)
+    if alone:
+        inside = keyed | matches(grid[key], _NEARLY_A_NUMBER)
+    else:
+        inside = keyed | (has_values & matches(grid[key], rf".*\d.*|{_NEARLY_A_NUMBER}"))
     first, last = int(core[0]), int(core[-1])
     outside = np.flatnonzero(~inside)
     first = int(outside[outside < first].max(initial=-1)) + 1

@@ -20,10 +20,11 @@ class Table:
     usual_decimal: DecimalMark | None = None  # what the format implies if no cell shows it
 
     def text(self, name: str) -> pa.Array:
+        """A column as labels or dates, in which 1959.0 is 1959."""
         cells = self.columns[name]
         if not self.is_text(name):
             return pc.if_else(pc.is_nan(cells), "", cells.cast(pa.string()))
-        return cells
+        return pc.replace_substring_regex(cells, r"^(\d+)\.0$", r"\1")
 
     def is_text(self, name: str) -> bool:
         return pa.types.is_string(self.columns[name].type)

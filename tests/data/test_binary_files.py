@@ -1,0 +1,84 @@
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from pyarrow.csv import write_csv
+
+from trendcycle.core.errors import DataError, SettingError
+from trendcycle.data import limits
+from trendcycle.data.options import ReadOptions
+from trendcycle.data.source import read
+
+FRAME = pd.DataFrame(
+    {"gdp": [1.234, np.nan, 3.125]}, pd.date_range("2020", periods=3, freq="QS", name="date")
+)
+WRITERS = {
+    "xlsx": lambda file: FRAME.to_excel(file, startrow=2, startcol=1),
+    "parquet": FRAME.to_parquet,
+    "parquet periods": FRAME.to_period().to_parquet,
+    "stata": lambda file: FRAME.to_stata(file, convert_dates={"date": "tq"}),
+    "stata 118": lambda file: FRAME.to_stata(file, version=118),
+}
+
+
+def written(write):
+    file = io.BytesIO()
+    write(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("kind", WRITERS)
+def test_formats_are_told_by_content(load, kind):
+    content = written(WRITERS[kind])
+    pd.testing.assert_frame_equal(load(content, decimal="comma").frame, FRAME.to_period())
+    with pytest.raises(DataError, match="damaged"):
+        load(content[: len(content) // 2])
+
+
+def test_sheets(load):
+    def write(file):
+        with pd.ExcelWriter(file) as book:
+            pd.DataFrame({"About": ["text"]}).to_excel(book, sheet_name="README", index=False)
+            FRAME.to_excel(book, sheet_name="Real GDP")
+            (2 * FRAME).to_excel(book, sheet_name="Double")
+
+    with pytest.raises(SettingError, match=r"""\(Real GDP, Double\).*'sheet="Real GDP"'"""):
+        load(written(write))
+    assert load(written(write), sheet="Double").frame.iat[0, 0] == 2.468
+
+
+def test_a_million_rows(load):
+    days = np.datetime64("1000-01-01") + np.arange(1_000_000)
+    table = pa.table({"date": days, "x": np.arange(1_000_000) / 4})
+    data = load(written(lambda file: write_csv(table, file)))
+    assert (data.frequency, len(data.frame)) == ("daily", 1_000_000)
+    assert data.frame.iat[-1, 0] == 249_999.75
+
+
+def test_size_limits(load, tmp_path):
+    with (tmp_path / "large.csv").open("wb") as file:
+        file.truncate(limits.MAX_BYTES + 1)
+    with pytest.raises(DataError, match="100 MB"):
+        read(tmp_path / "large.csv", ReadOptions())
+    with pytest.raises(DataError, match="2,000,000 rows"):
+        load("1\n" * 2_000_001)
+    with pytest.raises(DataError, match="20,000,000 cells"):
+        load("1," * 15_000 + "\n" + "1,2\n" * 2000)
+
+
+def test_small_files_that_unpack_to_large_ones(load, monkeypatch):
+    def workbook(file):
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("xl/workbook.xml", " " * 2_000_000)
+
+    def parquet(file):
+        pq.write_table(pa.table({"note": ["a" * 2000] * 1000}), file)
+
+    monkeypatch.setattr(limits, "MAX_BYTES", 1_000_000)
+    for write in (workbook, parquet):
+        with pytest.raises(DataError, match=r"unpacked, .* over the limit"):
+            load(written(write))
