@@ -8,6 +8,8 @@ import numpy as np
 from trendcycle.core.contracts import Array, Decomposition, Filter
 from trendcycle.core.lags import centred_average
 
+_SERIES_IN_CACHE = 32
+
 
 def ideal_low_pass(period: float, lags: Array) -> Array:
     """The weights sin(jω)/(jπ), with ω = 2π/period, of the filter that keeps longer periods."""
@@ -21,26 +23,41 @@ def low_pass_weights(period: float, k: int) -> Array:
 
 
 @dataclass(frozen=True)
-class BaxterKing(Filter):
-    """The cycle keeps periods from `low` to `high`, through a moving average of k leads and lags.
-
-    The trend is the separate low-pass filter at `high`, so trend + cycle leaves out the noise at
-    periods below `low`.
-    """
+class BandPass(Filter):
+    """The cycle keeps periods from `low` to `high`."""
 
     low: float = 6.0
     high: float = 32.0
-    k: int = 12
 
     def check(self) -> None:
         self.require(self.low >= 2, "low", "be at least 2, the shortest period there is")
         self.require(self.low < self.high, "low", f"be below high ({self.high:g})")
+
+    @classmethod
+    def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
+        """Periods of 1.5 to 8 years."""
+        return {"low": max(2.0, 1.5 * per_year), "high": 8 * per_year}
+
+    @property
+    def linear(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class BaxterKingLowPass(Filter):
+    """The trend keeps periods above `high`, through a moving average of k leads and lags."""
+
+    high: float = 32.0
+    k: int = 12
+
+    def check(self) -> None:
+        self.require(self.high > 2, "high", "be above 2, the shortest period there is")
         self.require(self.k >= 1, "k", "be at least 1")
 
     @classmethod
     def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
-        """Periods of 1.5 to 8 years, and 3 years of leads and lags."""
-        return {"low": max(2.0, 1.5 * per_year), "high": 8 * per_year, "k": round(3 * per_year)}
+        """Periods above 8 years, and 3 years of leads and lags."""
+        return {"high": 8 * per_year, "k": round(3 * per_year)}
 
     @property
     def min_length(self) -> int:
@@ -55,6 +72,75 @@ class BaxterKing(Filter):
         return self.k, self.k
 
     def __call__(self, y: Array) -> Decomposition:
+        trend = centred_average(y, low_pass_weights(self.high, self.k))
+        return Decomposition(trend, y - trend)
+
+
+@dataclass(frozen=True)
+class BaxterKing(BaxterKingLowPass, BandPass):
+    """The cycle keeps periods from `low` to `high`, through a moving average of k leads and lags.
+
+    The trend is the separate low-pass filter at `high`, so trend + cycle leaves out the noise at
+    periods below `low`.
+    """
+
+    def check(self) -> None:
+        BandPass.check(self)
+        super().check()
+
+    @classmethod
+    def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
+        return BandPass.frequency_defaults(per_year) | super().frequency_defaults(per_year)
+
+    def __call__(self, y: Array) -> Decomposition:
         slow = low_pass_weights(self.high, self.k)
         band = low_pass_weights(self.low, self.k) - slow
         return Decomposition(centred_average(y, slow), centred_average(y, band))
+
+
+@dataclass(frozen=True)
+class ChristianoFitzgerald(BandPass):
+    """The ideal filter on the series extended by its first and last values, as a random walk's
+    forecasts are. With `drift`, the line through those two values goes to the trend first.
+
+    The trend is y less the cycle, so it holds the noise at periods below `low`.
+    """
+
+    drift: bool = True
+
+    @property
+    def min_length(self) -> int:
+        return 3
+
+    def __call__(self, y: Array) -> Decomposition:
+        n_obs = len(y)
+        lags = np.arange(float(n_obs))
+        weights = ideal_low_pass(self.low, lags) - ideal_low_pass(self.high, lags)
+        rise = y[-1] - y[0]
+        x = y - y[0]
+        if self.drift:
+            x -= np.outer(lags / (n_obs - 1), rise)
+        cycle = _convolve(x, weights)
+        if not self.drift:
+            # The weights sum to zero, which gives the sum of those beyond the last date.
+            cycle += np.outer((weights[0] / 2 - np.cumsum(weights))[::-1], rise)
+        return Decomposition(np.subtract(y, cycle, out=x), cycle)
+
+
+def _convolve(x: Array, weights: Array) -> Array:
+    """Σ weights[|t - s|] x[s] over the sample, by Fourier transform in n log n time."""
+    n_obs, width = x.shape
+    least = 2 * n_obs - 1
+    size = min(odd << ((least - 1) // odd).bit_length() for odd in (1, 3, 5))
+    # A real gain scales real and imaginary parts alike, with no rounding that depends on a batch.
+    gain = np.repeat(2 * np.fft.rfft(weights, size).real - weights[0], 2)
+    out = np.empty_like(x)
+    padded = np.zeros((min(width, _SERIES_IN_CACHE), size))
+    for start in range(0, width, _SERIES_IN_CACHE):
+        columns = slice(start, min(start + _SERIES_IN_CACHE, width))
+        block = padded[: columns.stop - start]
+        block[:, :n_obs] = x[:, columns].T
+        spectrum = np.fft.rfft(block)
+        spectrum.view(float)[:] *= gain
+        out[:, columns] = np.fft.irfft(spectrum, size)[:, :n_obs].T
+    return out

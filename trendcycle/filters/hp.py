@@ -12,20 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trendcycle.core.compiled import kernel
-from trendcycle.core.contracts import Array, Decomposition, Filter
-
-LARGEST_LAMB = 1e20
+from trendcycle.core.contracts import Array, Decomposition
+from trendcycle.filters.penalised import Penalised, around_gaps
 
 
 @dataclass(frozen=True)
-class HodrickPrescott(Filter):
+class HodrickPrescott(Penalised):
     """The trend g minimises Σ (y(t) - g(t))² + lamb Σ (Δ²g(t))²."""
 
     lamb: float = 1600.0
-
-    def check(self) -> None:
-        in_range = 1 / LARGEST_LAMB <= self.lamb <= LARGEST_LAMB
-        self.require(in_range, "lamb", f"be positive, at most {LARGEST_LAMB:g}")
 
     @classmethod
     def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
@@ -36,29 +31,26 @@ class HodrickPrescott(Filter):
     def min_length(self) -> int:
         return 3
 
-    @property
-    def linear(self) -> bool:
-        return True
-
-    @property
-    def handles_missing(self) -> bool:
-        return True
-
     def __call__(self, y: Array) -> Decomposition:
-        trend = hp_trend(y, self.lamb)
+        trend = hp_trend(y, self.lamb, self.one_sided)
         return Decomposition(trend, y - trend)
+
+
+@dataclass(frozen=True)
+class OneSidedHodrickPrescott(HodrickPrescott):
+    """At each date, the last point of the two-sided trend of the data up to that date.
+
+    A line fits the first two observations exactly, so their cycle is zero.
+    """
+
+    @property
+    def one_sided(self) -> bool:
+        return True
 
 
 def hp_trend(y: Array, lamb: float, one_sided: bool = False) -> Array:
     """The trend at every date, missing ones included. One-sided, each uses no later data."""
-    observed = ~np.isnan(y)
-    if observed.all():
-        return _trend(y, np.ones(len(y), dtype=np.bool_), lamb, one_sided)
-    trend = np.empty_like(y)
-    for j in range(y.shape[1]):
-        column = y[:, j : j + 1].copy()
-        trend[:, j : j + 1] = _trend(column, observed[:, j].copy(), lamb, one_sided)
-    return trend
+    return around_gaps(_trend, y, lamb, one_sided)
 
 
 @kernel
@@ -71,13 +63,16 @@ def _trend(y: Array, observed: NDArray[np.bool_], lamb: float, one_sided: bool) 
     level, slope = np.zeros(width), np.zeros(width)
     crosses, pivots = np.empty(n_obs), np.empty(n_obs)
     a = c = d = 0.0
+    n_seen = 0
     for t in range(n_obs):
         if observed[t]:
             a += 1.0
+            n_seen += 1
             for j in range(width):
                 on_level[j] += y[t, j] - y[0, j]
         determinant = a * d - c * c
-        if t > 0 and (one_sided or t == n_obs - 1):
+        # One observation says nothing of the slope; until the second, the trend stays at it.
+        if n_seen > 1 and (one_sided or t == n_obs - 1):
             for j in range(width):
                 level[j] = (d * on_level[j] - c * on_slope[j]) / determinant
                 slope[j] = (a * on_slope[j] - c * on_level[j]) / determinant

@@ -1,0 +1,3 @@
+# Hamilton's two-year difference
+_target_: trendcycle.filters.difference.HamiltonDifference
+h: auto # horizon: 8 quarters

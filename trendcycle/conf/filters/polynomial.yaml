@@ -1,0 +1,3 @@
+# Polynomial in time
+_target_: trendcycle.filters.deterministic.Polynomial
+degree: 1 # 1 is a straight line

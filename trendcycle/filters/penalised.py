@@ -1,0 +1,40 @@
+"""What the filters that trade fit against a penalty on the trend's differences share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trendcycle.core.contracts import Array, Filter
+
+LARGEST_LAMB = 1e20
+
+
+@dataclass(frozen=True)
+class Penalised(Filter):
+    """A missing observation drops out of the sum of squares, so that it is treated exactly."""
+
+    lamb: float
+
+    def check(self) -> None:
+        in_range = 1 / LARGEST_LAMB <= self.lamb <= LARGEST_LAMB
+        self.require(in_range, "lamb", f"be positive, at most {LARGEST_LAMB:g}")
+
+    @property
+    def linear(self) -> bool:
+        return True
+
+    @property
+    def handles_missing(self) -> bool:
+        return True
+
+
+def around_gaps(smooth: Callable[..., Array], y: Array, *settings: object) -> Array:
+    """Call `smooth(y, observed, *settings)` on columns that are observed on the same dates."""
+    observed = ~np.isnan(y)
+    if observed.all():
+        return smooth(y, np.ones(len(y), dtype=np.bool_), *settings)
+    trend = np.empty_like(y)
+    for j in range(y.shape[1]):
+        trend[:, j : j + 1] = smooth(y[:, j : j + 1].copy(), observed[:, j].copy(), *settings)
+    return trend
