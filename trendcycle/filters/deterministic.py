@@ -1,11 +1,15 @@
 """Trends that are known functions of time, fitted by least squares."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array, Decomposition, Filter
+from trendcycle.core.moments import comoments
+
+_TRIM = 0.15
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,64 @@ class Polynomial(Filter):
         return True
 
     def __call__(self, y: Array) -> Decomposition:
-        # Legendre's polynomials span the same space as the powers, and are nearly orthogonal.
-        return _fit(y, np.polynomial.legendre.legvander(np.linspace(-1, 1, len(y)), self.degree))
+        return _fit(y, self.degree)
 
 
-def _fit(y: Array, regressors: Array) -> Decomposition:
-    """All columns share the regressors, which include a constant, and so one factorisation."""
-    basis = np.ascontiguousarray(np.linalg.qr(regressors).Q)
+@dataclass(frozen=True)
+class BrokenLinear(Filter):
+    """The trend is the least-squares fit of a + b t + c max(t - break_date, 0), t = 1, 2, …
+
+    With no break date, it takes the one of best fit in the central 70% of the sample.
+    """
+
+    break_date: int | None = None
+
+    def check(self) -> None:
+        is_late_enough = self.break_date is None or self.break_date >= 2
+        self.require(is_late_enough, "break_date", "be the second observation or later")
+
+    @property
+    def min_length(self) -> int:
+        return max(5, (self.break_date or 0) + 1)
+
+    @property
+    def linear(self) -> bool:
+        return self.break_date is not None
+
+    @property
+    def estimate_names(self) -> tuple[str, ...]:
+        return ("break_date", "drift", "drift_change")
+
+    def __call__(self, y: Array) -> Decomposition:
+        rest = _fit(y, 1).cycle
+        fixed = self.break_date
+        dates = _best_breaks(rest) if fixed is None else np.full(y.shape[1], float(fixed))
+        kink = _fit(np.maximum(np.arange(1.0, len(y) + 1)[:, None] - dates, 0), 1).cycle
+        change = comoments(rest, kink).slope
+        cycle = rest - change * kink
+        trend = y - cycle
+        values = (dates, trend[1] - trend[0], change)
+        return Decomposition(trend, cycle, dict(zip(self.estimate_names, values, strict=True)))
+
+
+def _best_breaks(rest: Array) -> Array:
+    """A kink z lowers the squares of a line's residuals by (Σ z rest)² / Σ (z less its line)²."""
+    n = len(rest)
+    trimmed = max(2, math.ceil(_TRIM * n))
+    dates = np.arange(trimmed, n - trimmed + 1.0)
+    total = (n - dates) * (n - dates + 1) / 2
+    squares = total * (2 * (n - dates) + 1) / 3
+    with_time = squares + (dates - (n + 1) / 2) * total
+    spread = squares - total**2 / n - with_time**2 / (n * (n * n - 1) / 12)
+    products = rest[::-1].cumsum(axis=0).cumsum(axis=0)[::-1][trimmed : n - trimmed + 1]
+    return dates[np.argmax(products**2 / spread[:, None], axis=0)]
+
+
+def _fit(y: Array, degree: int) -> Decomposition:
+    """All columns share the regressors, and so one factorisation."""
+    # Legendre's polynomials span the same space as the powers, and are nearly orthogonal.
+    regressors = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(y)), degree)
+    basis = np.ascontiguousarray(np.linalg.qr(regressors).Q, dtype=float)
     trend, cycle = np.empty_like(y), np.empty_like(y)
     _project(y, basis, trend, cycle)
     return Decomposition(trend, cycle)

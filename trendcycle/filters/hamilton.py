@@ -1,4 +1,4 @@
-"""Hamilton's (2018) regression filter."""
+"""Hamilton's (2018) regression filter, and Quast and Wolters' (2022) variant of it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,6 +40,45 @@ class Hamilton(Filter):
 
     def __call__(self, y: Array) -> Decomposition:
         cycle = regression_cycle(y, self.h, self.p)
+        return Decomposition(y - cycle, cycle)
+
+
+@dataclass(frozen=True)
+class QuastWolters(Filter):
+    """The mean of Hamilton's cycles at the horizons h_min … h_max, each from its own regression."""
+
+    h_min: int = 4
+    h_max: int = 12
+    p: int = 4
+
+    def check(self) -> None:
+        self.require(self.h_min >= 1, "h_min", "be at least 1")
+        self.require(self.h_min <= self.h_max, "h_min", f"be at most h_max ({self.h_max})")
+        self._longest.check()
+
+    @property
+    def _longest(self) -> Hamilton:
+        return Hamilton(self.h_max, self.p)
+
+    @classmethod
+    def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
+        """One to three years ahead."""
+        p = Hamilton.frequency_defaults(per_year)["p"]
+        return {"h_min": round(per_year), "h_max": round(3 * per_year), "p": p}
+
+    @property
+    def min_length(self) -> int:
+        return self._longest.min_length
+
+    @property
+    def margins(self) -> tuple[int, int]:
+        return self._longest.margins
+
+    def __call__(self, y: Array) -> Decomposition:
+        cycle = regression_cycle(y, self.h_max, self.p)
+        for h in range(self.h_min, self.h_max):
+            cycle += regression_cycle(y, h, self.p)
+        cycle /= self.h_max - self.h_min + 1
         return Decomposition(y - cycle, cycle)
 
 
