@@ -26,6 +26,7 @@ class Regression:
     _pool: Array
     _starts: Rows
     _means: Array
+    _terms: Sequence[Term]
 
     @property
     def slopes(self) -> Array:
@@ -38,6 +39,21 @@ class Regression:
 
     def standard_error(self, regressor: int) -> Array:
         return np.sqrt(-self.swept[regressor + 1, regressor + 1] * self.error_variance)
+
+    @property
+    def intercept(self) -> Array:
+        response, *regressors = self._term_means()
+        return response - sum(b * mean for b, mean in zip(self.slopes, regressors, strict=True))
+
+    @property
+    def intercept_standard_error(self) -> Array:
+        means, terms = self._term_means(), range(1, len(self.swept))
+        distance = sum(-self.swept[a, b] * means[a] * means[b] for a in terms for b in terms)
+        return np.sqrt((1 / self.n_rows + distance) * self.error_variance)
+
+    def _term_means(self) -> list[Array]:
+        pairs = zip(self._means, self._terms, strict=True)
+        return [mean + series[len(series) // 2] for mean, (series, _) in pairs]
 
     def residuals(self, out: Array) -> None:
         _residuals(self._pool, self._starts, self._means, self.slopes, out)
@@ -60,7 +76,7 @@ def regress(response: Term, regressors: Sequence[Term], n_rows: int) -> Regressi
     starts = np.array([offsets[id(series)] + start for series, start in terms], dtype=np.intp)
     products, means = _cross_products(pool, starts, n_rows)
     _sweep(products)
-    return Regression(products, n_rows, pool, starts, means)
+    return Regression(products, n_rows, pool, starts, means, terms)
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import Term, regress
+from trendcycle.core.regression import Regression, Term, regress
 
 # MacKinnon's (2010) response surfaces for the 5% critical value, in powers of 1/n.
 _FIVE_PERCENT = {
@@ -12,14 +12,20 @@ _FIVE_PERCENT = {
 }
 
 
-def adf_statistic(x: Array, lags: int, trend: bool = False) -> Array:
-    """The t-ratio of ρ in Δx(t) = a [+ b t] + ρ x(t-1) + Σ γ(i) Δx(t-i) + e(t)."""
+def adf_regression(x: Array, lags: int, trend: bool = False) -> Regression:
+    """Δx(t) = a + Σ γ(i) Δx(t-i) [+ b t] + ρ x(t-1) + e(t), in that order; x starts at t = 1."""
     change = x[1:] - x[:-1]
     regressors: list[Term] = [(change, lags - i) for i in range(1, lags + 1)]
     if trend:
-        regressors.append((np.broadcast_to(np.arange(len(x), dtype=float)[:, None], x.shape), 0))
-    fit = regress((change, lags), [*regressors, (x, lags)], len(change) - lags)
-    return fit.slopes[-1] / fit.standard_error(len(regressors))
+        dates = np.arange(len(x)) + (lags + 2.0)
+        regressors.append((np.broadcast_to(dates[:, None], x.shape), 0))
+    return regress((change, lags), [*regressors, (x, lags)], len(change) - lags)
+
+
+def adf_statistic(x: Array, lags: int, trend: bool = False) -> Array:
+    """The t-ratio of ρ in `adf_regression`."""
+    fit = adf_regression(x, lags, trend)
+    return fit.slopes[-1] / fit.standard_error(lags + trend)
 
 
 def adf_critical_value(length: int, lags: int, trend: bool = False) -> float:

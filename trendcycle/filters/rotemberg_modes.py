@@ -48,7 +48,7 @@ def modes(n_obs: int, k: int, v: int) -> Modes:
         if key not in _cache:
             # The last digits would otherwise depend on the number of cores.
             with threadpool_limits(1):
-                _cache[key] = _diagonalise(n_obs, k, v)
+                _cache[key] = diagonalise(n_obs, k, v)
         found = _cache[key] = _cache.pop(key)
         while (
             len(_cache) > 1 and sum(3 * m.synthesis.nbytes for m in _cache.values()) > CACHE_BYTES
@@ -57,10 +57,10 @@ def modes(n_obs: int, k: int, v: int) -> Modes:
     return found
 
 
-def _diagonalise(n_obs: int, k: int, v: int) -> Modes:
+def diagonalise(n_obs: int, k: int, v: int) -> Modes:
     undo = _undo_differences(np.eye(n_obs - 2), k)
     half = undo[k:].T @ undo[:-k]
-    g, vectors = np.linalg.eigh((half + half.T) / 2)
+    g, vectors = _mirrored_eigenvectors((half + half.T) / 2)
     shapes = _undo_differences(vectors, k)
 
     first, stop = k + v - 1, n_obs - k - v
@@ -75,6 +75,24 @@ def _diagonalise(n_obs: int, k: int, v: int) -> Modes:
     fractions = products * parted / gaps
     coupling = np.ascontiguousarray(fractions.T - fractions)
     return Modes(g, vectors.T.copy(), shapes, parted, coupling, products.diagonal().copy())
+
+
+def _mirrored_eigenvectors(matrix: Array) -> tuple[Array, Array]:
+    """Reversing time leaves the matrix as it is, so its even and odd eigenvectors come from two
+    problems of half the size."""
+    n = len(matrix)
+    values, vectors = [], []
+    for sign, size in ((1, (n + 1) // 2), (-1, n // 2)):
+        # The middle date is its own mirror image.
+        scale = np.where(2 * np.arange(size) == n - 1, 0.5**0.5, 1.0)[:, None]
+        folded = matrix[:size, :size] + sign * matrix[:size, ::-1][:, :size]
+        g, halves = np.linalg.eigh(scale * folded * scale.T)
+        whole = np.zeros((n, size))
+        whole[:size] = 0.5**0.5 * scale * halves
+        values.append(g)
+        vectors.append(whole + sign * whole[::-1])
+    order = np.argsort(g := np.concatenate(values))
+    return g[order], np.hstack(vectors).take(order, axis=1)
 
 
 def _undo_differences(second_differences: Array, k: int) -> Array:

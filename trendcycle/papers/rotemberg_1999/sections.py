@@ -1,0 +1,21 @@
+"""What `trendcycle tables` builds for this paper."""
+
+from trendcycle.papers.rotemberg_1999 import aggregates
+from trendcycle.papers.rotemberg_1999.curves import figure_5, trends_table
+from trendcycle.papers.rotemberg_1999.draws import PAPER, Draws
+from trendcycle.papers.rotemberg_1999.pairs import figure_8, pairs
+from trendcycle.papers.rotemberg_1999.simulations import lay_out
+from trendcycle.papers.section import Exhibit, Section, Sources
+
+
+def _simulations(sources: Sources) -> list[Exhibit]:
+    study = Draws(sources.study(PAPER))
+    paired = pairs(study)
+    return [*lay_out(study, paired), figure_8(study, paired.responses)]
+
+
+SECTIONS = [
+    Section("curves", lambda _: [trends_table(), figure_5()]),
+    Section("simulations", _simulations),
+    Section("aggregates", aggregates.exhibits, needs=(aggregates.GDP,), uses=aggregates.OTHERS),
+]
