@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -37,22 +38,22 @@ class Polynomial(Filter):
 class BrokenLinear(Filter):
     """The trend is the least-squares fit of a + b t + c max(t - break_date, 0), t = 1, 2, …
 
-    With no break date, it takes the one of best fit in the central 70% of the sample.
+    To `estimate` the break date, it takes the one of best fit in the central 70% of the sample.
     """
 
-    break_date: int | None = None
+    break_date: int | Literal["estimate"] = "estimate"
 
     def check(self) -> None:
-        is_late_enough = self.break_date is None or self.break_date >= 2
+        is_late_enough = self.break_date == "estimate" or self.break_date >= 2
         self.require(is_late_enough, "break_date", "be the second observation or later")
 
     @property
     def min_length(self) -> int:
-        return max(5, (self.break_date or 0) + 1)
+        return 5 if self.break_date == "estimate" else max(5, self.break_date + 1)
 
     @property
     def linear(self) -> bool:
-        return self.break_date is not None
+        return self.break_date != "estimate"
 
     @property
     def estimate_names(self) -> tuple[str, ...]:
@@ -60,8 +61,8 @@ class BrokenLinear(Filter):
 
     def __call__(self, y: Array) -> Decomposition:
         rest = _fit(y, 1).cycle
-        fixed = self.break_date
-        dates = _best_breaks(rest) if fixed is None else np.full(y.shape[1], float(fixed))
+        given = self.break_date
+        dates = _best_breaks(rest) if given == "estimate" else np.full(y.shape[1], float(given))
         kink = _fit(np.maximum(np.arange(1.0, len(y) + 1)[:, None] - dates, 0), 1).cycle
         change = comoments(rest, kink).slope
         cycle = rest - change * kink

@@ -1,0 +1,115 @@
+"""`trendcycle moments` and `trendcycle.moments`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from trendcycle.commands.arguments import Arguments
+from trendcycle.commands.filtering import (
+    Filtered,
+    FilterOptions,
+    filter_data,
+    is_one_filter,
+    own_options,
+    protect,
+    python_config,
+    read_data,
+    shown_config,
+)
+from trendcycle.data.dataset import Dataset
+from trendcycle.data.wording import find_name
+from trendcycle.metrics.business_cycle import BusinessCycleMoments, business_cycle_moments
+from trendcycle.report.cycle_moments import correlogram_chart, moments_table
+from trendcycle.report.export import export_chart
+from trendcycle.report.save import save
+from trendcycle.report.table import Table
+from trendcycle.report.terminal import say, show
+from trendcycle.runners.config import Config, configure
+from trendcycle.runners.engine import config_text
+from trendcycle.runners.overrides import parse
+
+
+@dataclass(frozen=True)
+class Options(FilterOptions):
+    reference: str | None
+    lags: tuple[int, ...]
+    shifts: tuple[int, ...]
+
+    def check(self) -> None:
+        super().check()
+        self.require(all(lag >= 1 for lag in self.lags), "lags", "each be at least 1")
+        for key, values in (("lags", self.lags), ("shifts", self.shifts)):
+            self.require(len(set(values)) == len(values), key, "not repeat")
+
+
+def moments(data: object, filters: Any = "hp", **settings: Any) -> pd.DataFrame:
+    """The business-cycle moments of filtered series, one row each.
+
+    The arguments are as for `decompose`, with the settings of `trendcycle moments --help`. The
+    columns are n_obs, sd, relative_sd, `ac_k` for each lag k and `corr_j` for each shift j, which
+    is corr(x(t+j), reference(t)). After a list of filters, rows take the filter first.
+
+        moments(frame, "hamilton", transform="log", reference="gdp")
+    """
+    config = python_config("moments", filters, settings)
+    options = _checked_options(data, config)
+    dataset = read_data(data, config)
+    filtered, found, _ = _tabulate(dataset, options)
+    filtered.warn()
+    names = dataset.frame.columns if dataset.origin is None else dataset.origin.columns
+    frames = {
+        label: pd.DataFrame(
+            {"n_obs": m.n_obs, "sd": m.sd, "relative_sd": m.relative_sd}
+            | {f"ac_{k}": row for k, row in zip(options.lags, m.autocorrelations, strict=True)}
+            | {f"corr_{j}": row for j, row in zip(options.shifts, m.correlations, strict=True)},
+            index=names.to_flat_index().rename("series"),
+        )
+        for label, m in found.items()
+    }
+    if is_one_filter(filters):
+        return next(iter(frames.values()))
+    return pd.concat(frames, names=["filter"])
+
+
+def main(arguments: Arguments) -> None:
+    config = configure("moments", parse(arguments.overrides))
+    options = _checked_options(arguments.subject, config)
+    if arguments.show_config:
+        print(config_text(shown_config(config)), end="")
+        return
+    *_, table = _tabulate(read_data(arguments.subject, config), options)
+    show([table])
+    written = [str(Path(options.out) / "tables")] if options.out else []
+    if written := written + ([options.plot] if options.plot else []):
+        say(f"\nWrote {' and '.join(written)}")
+
+
+def _checked_options(source: object, config: Config) -> Options:
+    options = own_options(Options, config)
+    if options.out:
+        protect(source, "out", Path(options.out).expanduser().glob("tables/moments.*"))
+    protect(source, "plot", [options.plot])
+    return options
+
+
+def _tabulate(
+    dataset: Dataset, options: Options
+) -> tuple[Filtered, dict[str, BusinessCycleMoments], Table]:
+    """Filter, measure, and write the files that were asked for."""
+    names = list(dataset.frame.columns)
+    reference = names.index(find_name(options.reference or names[0], names, "reference"))
+    filtered = filter_data(dataset, options)
+    cycles = {label: split.cycle for label, split in filtered.splits.items()}
+    found = {
+        label: business_cycle_moments(cycle, cycle[:, reference], options.lags, options.shifts)
+        for label, cycle in cycles.items()
+    }
+    notes = [f"{dataset.description}.", *filtered.settings_notes(), *filtered.trouble_notes()]
+    table = moments_table(found, names, reference, options.lags, options.shifts, notes)
+    if options.out:
+        save([table], Path(options.out).expanduser())
+    if options.plot:
+        export_chart(correlogram_chart(cycles, names, reference), options.plot)
+    return filtered, found, table
