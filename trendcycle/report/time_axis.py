@@ -55,3 +55,13 @@ def time_axis(axes: "Axes", index: pd.Index, recessions: bool = False) -> Array:
             if stop > x[0] and start < x[-1]:
                 axes.axvspan(start, stop, color=SHADE, linewidth=0, zorder=0)
     return x
+
+
+def plot_dated(axes: "Axes", lines: pd.DataFrame, ylabel: str, legend: bool = True) -> None:
+    """One line per column, over shaded recessions, with a legend if there are several."""
+    x = time_axis(axes, lines.index, recessions=True)
+    for name, values in lines.items():
+        axes.plot(x, values.to_numpy(), label=name)
+    axes.set_ylabel(ylabel)
+    if legend and lines.shape[1] > 1:
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=lines.shape[1], borderaxespad=0)

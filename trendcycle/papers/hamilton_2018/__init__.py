@@ -1,0 +1,1 @@
+"""Hamilton (2018), Why You Should Never Use the Hodrick-Prescott Filter."""
