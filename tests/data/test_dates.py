@@ -86,6 +86,7 @@ def test_a_change_of_frequency_is_not_taken_for_gaps(load):
     with pytest.raises(DataError, match="row 3: 1996-01-01 follows 1995-01-01"):
         load(content)
     assert list(load(content, start=2000).frame["x"]) == list(range(5, 17))
+    assert list(load(content, start=2000, end="2000:4").frame["x"]) == [5, 6, 7, 8]
     assert len(load(content, frequency="quarterly").frame) == 32
 
 

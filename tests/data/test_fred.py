@@ -98,6 +98,13 @@ def test_bad_names_are_never_sent(server, name):
     assert server.requests == []
 
 
+def test_offline_with_nothing_cached(server):
+    server.shutdown()
+    server.server_close()
+    with pytest.raises(DataError, match=r"^fred:GDPC1: cannot reach FRED .*check the connection"):
+        read("fred:GDPC1", ReadOptions())
+
+
 def test_a_cache_that_cannot_be_written(server, cache):
     cache.write_text("a file, not a folder")
     with pytest.raises(DataError, match="set TRENDCYCLE_CACHE"):

@@ -51,7 +51,7 @@ def test_the_description_tells_all(load):
     assert data.description == (
         "Read gdp from data.csv: 5 quarterly observations, 2020Q1 to 2021Q1, 2 values missing; "
         "skipped 1 row above the data (Output); skipped 1 row below the data (Total); "
-        "left out columns without numbers (flag); reversed the newest-first rows; "
+        "left out text or empty columns (flag); reversed the newest-first rows; "
         "inserted 1 absent date (first 2020Q4); took ':' for missing"
     )
     assert_array_equal(data.frame["gdp"], [1, 2, np.nan, np.nan, 4])
@@ -90,6 +90,14 @@ def test_a_doubtful_decimal_mark_is_asked_for(load):
     assert load("year;x\n2001;2 710,349\n2002;2 711,001").frame.iat[0, 0] == 2710.349
 
 
+def test_one_column_or_two_is_asked_for_without_a_header(load):
+    content = "2001,5\n2002,25\n"
+    with pytest.raises(SettingError, match="one number with decimal=comma"):
+        load(content)
+    assert list(load(content, decimal="comma").frame.iloc[:, 0]) == [2001.5, 2002.25]
+    assert list(load(content, decimal="point").frame.iloc[:, 0]) == [5, 25]
+
+
 def test_code_pages(load):
     western = load(PLAIN.replace("gdp", "Größe €").encode("cp1252"))
     assert list(western.frame) == ["Größe €"]
@@ -106,8 +114,9 @@ def test_code_pages(load):
     [
         ("", "nothing in it"),
         ("date,gdp\n", "found no numbers"),
-        (PLAIN.replace("-2.25", "about 2"), "row 3: 'about 2' in gdp is not a finite number"),
+        (PLAIN.replace("-2.25", "about 2"), "row 3: 'about 2' in gdp is not a usable number"),
         (PLAIN.replace("-2.25", "2¹"), "row 3: '2¹'"),
+        (PLAIN.replace("-2.25", "1e308"), "row 3: '1e308'"),
         (PLAIN.replace("-2.25", "1e999"), "row 3: '1e999'"),
         (PLAIN.replace("-2.25", '"2,25"'), "row 3: '2,25' in gdp has the other decimal mark"),
         (PLAIN.replace("1234.5", "1,234.5"), "row 2 has more cells than the header"),
@@ -117,7 +126,7 @@ def test_code_pages(load):
         (PLAIN.replace("2020Q2", ""), "row 3 has no date"),
         (PLAIN.replace("Q3", "Q2"), "rows 3 and 4 are both dated 2020Q2"),
         ("x\ninf\n2\n3\n4", "row 2: 'inf'"),
-        ("x\nabout 1.5\n2\n3\n4", "row 2: 'about 1.5'"),
+        ("x\nabout 2710.5\n2\n3\n4", "row 2: 'about 2710.5'"),
         ("d,x\n1/1/47,1\n4/1/47,2", "has no century"),
         ("d,x\nwk 52 of 2020,1\nwk 51 of 2020,2", "date_column=none"),
         ("date,x\n43831,1\n43832,2", "day numbers"),

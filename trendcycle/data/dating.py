@@ -127,10 +127,11 @@ class _Reading:
 
     def _in_sample(self, dates: Dates) -> np.ndarray:
         inside = np.ones(len(dates.first), bool)
-        if self.options.start:
-            inside &= dates.last >= typed_date(self.options.start, "start", self.order).first
-        if self.options.end:
-            inside &= dates.first <= typed_date(self.options.end, "end", self.order).last
+        frequency = self.options.frequency or usual_frequency(np.unique(dates.first), 0)
+        if start := self.options.start:
+            inside &= dates.last >= typed_date(start, "start", self.order, frequency).first
+        if end := self.options.end:
+            inside &= dates.first <= typed_date(end, "end", self.order, frequency).last
         return inside
 
     def _calendar(self, kept: np.ndarray) -> Calendar:

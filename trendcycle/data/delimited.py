@@ -91,6 +91,12 @@ def _find_separator(text: str, options: ReadOptions) -> str:
     numeric = is_number(tidy_all(pa.array([line.strip('"') for line in lines], pa.string())))
     if not numeric.any():
         return next((s for s in _SEPARATORS[:4] if any(s in line for line in lines)), _ONE_COLUMN)
+    if numeric[0] and options.decimal is None and all("," in line for line in lines):
+        raise SettingError(
+            "decimal",
+            f"with no header, {brief(lines[0])} is one number with decimal=comma "
+            "and two with decimal=point; set one",
+        )
     header = re.sub('"[^"]*"', "", lines[max(int(numeric.argmax()) - 1, 0)]).strip()
     for separator in (" ",) if options.decimal == "comma" else (",", " "):
         if separator in header and all(

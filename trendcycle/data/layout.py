@@ -14,7 +14,7 @@ from trendcycle.data.table import Table, unique_names
 from trendcycle.data.wording import brief, counted, listing
 
 _HEADER_SEARCH = 100  # rows above the first observation
-_NEARLY_A_NUMBER = r"[-+]?inf(inity)?|.{0,8}\d[.,]\d+.{0,4}|\d+[^\pL\d]+|\d{3,} ?\pL"
+_NEARLY_A_NUMBER = r"[-+]?inf(inity)?|.{0,14}\d[.,]\d+.{0,4}|\d+[^\pL\d]+|\d{3,} ?\pL"
 
 
 def find_table(grid: list[pa.Array], usual_decimal: DecimalMark | None, notes: list[str]) -> Table:

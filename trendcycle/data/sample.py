@@ -13,7 +13,7 @@ from trendcycle.data.options import DateOrder
 from trendcycle.data.wording import brief
 
 
-def typed_date(text: str, key: str, order: DateOrder | None, frequency: str | None = None) -> Dates:
+def typed_date(text: str, key: str, order: DateOrder | None, frequency: str | None) -> Dates:
     cell = pa.array([tidy(text)])
     orders: list[DateOrder] = [order] if order else ["dmy", "mdy"]
     readings = [parse_dates(cell, each, frequency) for each in orders]

@@ -42,10 +42,10 @@ def list_series(
                 f"'{brief(cells[row])}'); correct it or choose another",
             )
     if not columns:
-        seen = f" ({listing(others)} hold text or nothing)" if others else ""
-        raise DataError(f"found no column of numbers{seen}; check the file and its separator")
+        seen = f" (text or empty: {listing(others)})" if others else ""
+        raise DataError(f"found no column of numbers{seen}; each series needs one")
     if others and options.column in (None, ("all",)):
-        notes.append(f"left out columns without numbers ({listing(others, 3)})")
+        notes.append(f"left out text or empty columns ({listing(others, 3)})")
     if not keys:
         every_row = np.arange(len(table.rows))
         return [Series(name, name, None, every_row) for name in columns]

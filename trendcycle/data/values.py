@@ -8,6 +8,8 @@ from trendcycle.data.options import DecimalMark
 from trendcycle.data.table import Table
 from trendcycle.data.wording import brief
 
+_LARGEST = 1e300  # beyond it sums overflow, and some programs keep their codes for missing
+
 
 def holds_numbers(table: Table, name: str) -> bool:
     """A few bad cells do not make a column text: they are refused if it is read."""
@@ -30,13 +32,13 @@ def read_numbers(
     else:
         values = as_numpy(cells)
         missing = np.isnan(values)
-    bad = np.flatnonzero(~np.isfinite(values) & ~missing)
+    bad = np.flatnonzero(~(np.abs(values) < _LARGEST) & ~missing)
     if len(bad):
         cell = cells[bad[0] : bad[0] + 1]
         if table.is_text(name) and is_number(cell)[0] and np.isnan(values[bad[0]]):
             problem = "has the other decimal mark; correct it, or check decimal="
         else:
-            problem = "is not a finite number; correct it, or leave the cell empty"
+            problem = "is not a usable number; correct it, or leave the cell empty"
         raise DataError(f"row {table.rows[bad[0]]}: '{brief(cell[0])}' in {brief(name)} {problem}")
     return values
 
