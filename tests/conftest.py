@@ -1,8 +1,12 @@
 import os
+import shlex
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from trendcycle.cli import main
 
 # Seeded, so that a failure repeats. No deadline, since a first call may compile.
 settings.register_profile(
@@ -35,3 +39,30 @@ def data_dir():
 def input_samples():
     """Files as people download them, which are not ours to ship."""
     return outside_folder("input-samples")
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    def error(self):
+        """The one line that a refused command prints."""
+        lines = [line for line in self.err.splitlines() if not line.startswith("Compiling")]
+        assert (self.code, len(lines)) == (2, 1), self.err
+        return lines[0]
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Runs a command line in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, succeeds=True):
+        capsys.readouterr()
+        outcome = Outcome(main(shlex.split(line)), *capsys.readouterr())
+        assert (outcome.code == 0) == succeeds, outcome.err
+        return outcome
+
+    return run

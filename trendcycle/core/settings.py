@@ -78,7 +78,7 @@ def _read_annotations(cls: type[Settings]) -> dict[str, Any]:
     return {field.name: hints[field.name] for field in fields(cls)}
 
 
-_annotations: Callable[[type[Settings]], dict[str, Any]] = cache(_read_annotations)
+_annotations: Callable[..., dict[str, Any]] = cache(_read_annotations)
 
 
 def _convert(value: Any, annotation: Any) -> Any:

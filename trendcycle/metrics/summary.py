@@ -1,9 +1,12 @@
 """Summaries over replications, each with its Monte Carlo standard error."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
 from trendcycle.metrics.base import Average
 
@@ -45,29 +48,59 @@ def spread(x: Array) -> tuple[float, float]:
     return math.sqrt(variance), math.sqrt(variance * excess / n) / 2
 
 
-def quantile(ordered: Array, p: float) -> tuple[float, float]:
-    """A quantile of sorted values. Its error is the width of the distribution-free 95% interval,
-    between the quantiles at p ± 1.96 √(p(1-p)/n), over 2 × 1.96; NaN if that leaves the sample."""
-    n = ordered.size
+def quantiles(x: Array, levels: Sequence[float]) -> list[tuple[float, float]]:
+    """Each quantile, interpolated linearly, with its error: the width of the distribution-free 95%
+    interval, between the quantiles at p ± 1.96 √(p(1-p)/n), over 2 × 1.96. NaN if that leaves
+    the sample."""
+    n, p = x.size, np.array(levels)
     if n == 0:
-        return math.nan, math.nan
+        return [(math.nan, math.nan)] * p.size
+    reach = Z_95 * np.sqrt(p * (1 - p) / n)
+    positions = np.clip([p - reach, p, p + reach], 0, 1) * (n - 1)
+    below, above = order_statistics(x, np.array([np.floor(positions), np.ceil(positions)], np.intp))
+    low, middle, high = below + positions % 1 * (above - below)
+    errors = np.where((reach <= p) & (p <= 1 - reach), (high - low) / (2 * Z_95), np.nan)
+    return list(zip(middle.tolist(), errors.tolist(), strict=True))
 
-    def at(share: float) -> float:
-        below = math.floor(position := share * (n - 1))
-        low, high = ordered[below], ordered[min(below + 1, n - 1)]
-        return float(low + (position - below) * (high - low))
 
-    reach = Z_95 * math.sqrt(p * (1 - p) / n)
-    if not reach <= p <= 1 - reach:
-        return at(p), math.nan
-    return at(p), (at(p + reach) - at(p - reach)) / (2 * Z_95)
+def order_statistics(x: Array, ranks: NDArray[np.intp]) -> Array:
+    """sorted(x)[ranks], sorting only the values near them; a full sort would cost a sixth of a
+    long study."""
+    low, high = float(x.min()), float(x.max())
+    if not 1e-300 < high - low < math.inf:
+        return np.sort(x)[ranks] if high > low else np.full(ranks.shape, low)
+    n_bins = min(1 + x.size // 8, 4096)
+    scale = (n_bins - 1) / (high - low)
+    counts = _count_by_bin(x, low, scale, n_bins)
+    bins = np.searchsorted(counts.cumsum(), ranks, side="right")
+    wanted = np.zeros(n_bins, dtype=np.bool_)
+    wanted[bins] = True
+    near = _take_bins(x, low, scale, wanted, int(counts[wanted].sum()))
+    return np.sort(near)[ranks - np.where(wanted, 0, counts).cumsum()[bins]]
+
+
+@kernel
+def _count_by_bin(x: Array, low: float, scale: float, n_bins: int) -> NDArray[np.intp]:
+    counts = np.zeros(n_bins, dtype=np.intp)
+    for value in x:
+        counts[int((value - low) * scale)] += 1
+    return counts
+
+
+@kernel
+def _take_bins(x: Array, low: float, scale: float, wanted: NDArray[np.bool_], size: int) -> Array:
+    taken, i = np.empty(size), 0
+    for value in x:
+        if wanted[int((value - low) * scale)]:
+            taken[i] = value
+            i += 1
+    return taken
 
 
 def summarise(x: Array, kind: Average = "mean") -> dict[str, float]:
     """Every one of STATISTICS, from finite values."""
-    ordered = np.sort(x)
     with np.errstate(over="ignore", invalid="ignore"):
-        pairs = [average(x, kind), spread(x), *(quantile(ordered, p) for p in QUANTILES.values())]
+        pairs = [average(x, kind), spread(x), *quantiles(x, list(QUANTILES.values()))]
     return dict(zip(STATISTICS, (number for pair in pairs for number in pair), strict=True))
 
 

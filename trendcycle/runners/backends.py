@@ -1,10 +1,10 @@
 """Runs tasks through joblib: on threads, on processes, or on a Dask cluster."""
 
 import contextlib
-import logging
 import pickle
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -14,21 +14,18 @@ import joblib
 
 from trendcycle.core.errors import SettingError, TrendcycleError
 from trendcycle.runners.batch import Scenes
+from trendcycle.runners.cluster import RESUME, dask_cluster
 from trendcycle.runners.compute import Outcome, Task, compute
 from trendcycle.runners.fingerprint import fingerprint, package_fingerprint
 from trendcycle.runners.functions import Wrapped
 from trendcycle.runners.plan import Job
 from trendcycle.runners.study import Execution
 
-CONNECT_SECONDS = 5
-WAIT_FOR_WORKER_SECONDS = 3600
-_RESUME = "Finished blocks are stored; run the same command again to continue"
-
 
 @dataclass(frozen=True)
 class Workers:
     count: Callable[[], int]
-    run: Callable[[Iterable[Task]], Iterator[Outcome]]
+    run: Callable[[Iterable[Task], Callable[[Outcome], None]], None]
 
 
 @contextlib.contextmanager
@@ -37,38 +34,48 @@ def workers(
 ) -> Iterator[Workers]:
     scenes = lru_cache(maxsize=8)(lambda index: Scenes(jobs[index]))
     packed = cache(lambda index: _pack(jobs[index]))
-    losses: tuple[type[Exception], ...] = (BrokenExecutor,)
 
     def delayed(task: Task) -> Any:
         if execution.backend == "threading":
             return joblib.delayed(compute)(scenes(task.job), task)
         return joblib.delayed(_compute_packed)(packed(task.job), package_fingerprint(), task)
 
-    def run(tasks: Iterable[Task]) -> Iterator[Outcome]:
+    def run(tasks: Iterable[Task], receive: Callable[[Outcome], None]) -> None:
+        backend = None if execution.backend == "dask" else execution.backend
         parallel = joblib.Parallel(
-            execution.n_jobs, execution.backend, batch_size=1, return_as="generator_unordered"
+            execution.n_jobs, backend, batch_size=1, return_as="generator_unordered"
         )
+        outcomes = parallel(map(delayed, tasks))
         try:
-            yield from parallel(map(delayed, tasks))
-        except losses as error:
-            raise TrendcycleError(
-                f"workers were lost ({type(error).__name__}). {_RESUME}"
-            ) from None
+            for outcome in outcomes:
+                receive(outcome)
+        except BrokenExecutor:
+            problem = "a worker process died, perhaps for want of memory"
+            raise TrendcycleError(f"{problem}. {RESUME}") from None
+        finally:
+            # joblib would warn of the tasks that an error leaves undone.
+            with warnings.catch_warnings(action="ignore"):
+                outcomes.close()
 
+    _try_own_filters(scenes(0))
     if execution.backend != "threading":
         for index, job in enumerate(jobs):
             packed(index)
             # Compile here, once, or the workers would race on a cold cache.
             if job.cell == 0:
                 _compile(scenes(index), index)
-    if execution.backend != "dask":
+    if execution.backend == "dask":
+        with dask_cluster(str(execution.scheduler), say) as count_threads:
+            yield Workers(count_threads, run)
+    else:
         yield Workers(lambda: int(joblib.effective_n_jobs(execution.n_jobs)), run)
-        return
-    with _dask_client(str(execution.scheduler), say) as client:
-        from distributed import KilledWorker
 
-        losses = (KilledWorker, OSError, CancelledError)
-        yield Workers(lambda: max(1, sum(client.nthreads().values())), run)
+
+def _try_own_filters(scenes: Scenes) -> None:
+    """A function of the wrong form is an error before any work starts."""
+    for label, chosen in scenes.job.filters.items():
+        if isinstance(chosen, Wrapped):
+            scenes.filter(label, scenes.job.process.instance.targets[0])
 
 
 def _compile(scenes: Scenes, index: int) -> None:
@@ -106,26 +113,3 @@ def _compute_packed(job: bytes, expected_code: str, task: Task) -> Outcome:
 @lru_cache(maxsize=8)
 def _unpack(job: bytes) -> Scenes:
     return Scenes(pickle.loads(job))
-
-
-@contextlib.contextmanager
-def _dask_client(address: str, say: Callable[[str], None]) -> Iterator[Any]:
-    try:
-        from distributed import Client
-    except ImportError:
-        fix = 'install the extra, as in pip install ".[dask]"'
-        raise SettingError("backend", f"Dask is not installed; {fix}") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS)
-    except (OSError, ValueError, KeyError):
-        problem = f"no Dask scheduler answered at {address} within {CONNECT_SECONDS} s"
-        raise SettingError("scheduler", f"{problem}; start one or correct the address") from None
-    with client:
-        if not client.nthreads():
-            say(f"Waiting for a worker to join {address}")
-            try:
-                client.wait_for_workers(1, timeout=WAIT_FOR_WORKER_SECONDS)
-            except TimeoutError:
-                raise SettingError("scheduler", f"no worker joined {address} in an hour") from None
-        yield client

@@ -22,6 +22,7 @@ from trendcycle.metrics.summary import average
 from trendcycle.runners import folder as files
 from trendcycle.runners.backends import Workers, workers
 from trendcycle.runners.catalogue import config_folder
+from trendcycle.runners.compute import Outcome
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.plan import Job, Plan
@@ -61,7 +62,9 @@ def execute(plan: Plan, execution: Execution, monitor: Monitor, command: str) ->
         run = _Run(plan, store, pool, monitor)
         with worker_setup():
             run.compute()
-        summary = run.summarise(min(pool.count(), _SUMMARY_THREADS))
+        summary = run.summarise(
+            min(joblib.cpu_count() if execution.n_jobs < 0 else execution.n_jobs, _SUMMARY_THREADS)
+        )
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
         files.set_aside_summaries(folder, manifest)
         write_frame(folder / files.SUMMARY, summary)
@@ -99,13 +102,15 @@ class _Run:
             self._schedule.extend(tasks)
             self.monitor.expect(sum(task.stop - task.start for task in tasks))
         while self._schedule:
-            for outcome in self.pool.run(self._schedule.wave(self.pool.count())):
-                self._schedule.observe(outcome)
-                task = outcome.task
-                for case, scores in outcome.scores.items():
-                    self.store.add(self.plan.jobs[task.job].cases[case].layout, scores)
-                self.computed += (task.stop - task.start) * len(task.cases)
-                self.monitor.advance(task.stop - task.start)
+            self.pool.run(self._schedule.wave(self.pool.count()), self._receive)
+
+    def _receive(self, outcome: Outcome) -> None:
+        self._schedule.observe(outcome)
+        task = outcome.task
+        for case, scores in outcome.scores.items():
+            self.store.add(self.plan.jobs[task.job].cases[case].layout, scores)
+        self.computed += (task.stop - task.start) * len(task.cases)
+        self.monitor.advance(task.stop - task.start)
 
     def _grow(self, index: int) -> bool:
         job, size = self.plan.jobs[index], self.sizes[index]

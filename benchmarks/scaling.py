@@ -1,0 +1,30 @@
+"""How the time and the memory of Hodrick's study grow with its size."""
+
+from collections.abc import Iterator
+
+from benchmarks.command import run_command
+from benchmarks.main_job import engine_seconds
+from benchmarks.timing import Measurement
+
+# Ten times the size may cost this many times as much and still count as linear, or as flat.
+LINEAR = 12.5
+FLAT = 1.2
+
+
+def measure() -> Iterator[Measurement]:
+    run_command("replications=8")
+    small, large, huge = (run_command(f"replications={n}") for n in (50_000, 500_000, 1_000_000))
+    yield Measurement("peak memory, 6 × 500,000", large.peak_megabytes, "MB", at_most=600)
+    growth = large.peak_megabytes / small.peak_megabytes
+    detail = f"{large.peak_megabytes:.0f} MB against {small.peak_megabytes:.0f} MB"
+    yield Measurement("memory, 500,000 over 50,000", growth, at_most=FLAT, detail=detail)
+    detail = f"in {huge.seconds:.0f} s"
+    yield Measurement("peak memory, 6 × 1,000,000", huge.peak_megabytes, "MB", None, 1024, detail)
+
+    base = engine_seconds(20_000, n_jobs=1)
+    for name, longer in (
+        ("200,000 replications over 20,000", engine_seconds(200_000, 1, n_jobs=1)),
+        ("n_obs 2,890 over 289", engine_seconds(20_000, 1, n_jobs=1, n_obs=2890)),
+    ):
+        detail = f"{longer:.1f} s against {base:.2f} s"
+        yield Measurement(f"time, {name}", longer / base, at_most=LINEAR, detail=detail)

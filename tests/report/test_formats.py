@@ -1,0 +1,62 @@
+import csv
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from trendcycle.report.grid import grids
+from trendcycle.report.latex import to_latex
+from trendcycle.report.markdown import to_markdown
+from trendcycle.report.save import to_csv
+from trendcycle.report.table import Cell, Panel, Printed, Row, Table
+from trendcycle.report.terminal import printable, show
+
+PAPER_TABLES = Path(__file__).parents[2] / "results" / "paper"
+AWKWARD = r"=1+2 50% a_b & $x$ #1 {c} ~^ \input{x} <b>|[red] é λ 国"
+PRINTED = Printed(("1", "A", "r", "c"), "-1.20", "close")
+CELLS = [Cell(-1.23456, 0.00123, printed=PRINTED), None]
+TABLE = Table("t", AWKWARD, [Panel(AWKWARD[:20], ["one", "two"], [Row(AWKWARD, CELLS)])], [AWKWARD])
+
+
+def test_markdown_has_value_error_printed_value_and_verdict():
+    lines = to_markdown(TABLE).splitlines()
+    assert lines[6].endswith(r"\<b\>\|\[red\] é λ 国 | -1.235 (0.0012) |  |")
+    assert lines[7] == "| *paper* | ≈ -1.20 |  |"
+    assert lines[-1] == "Against the paper: ≈ 1 close."
+
+
+def test_csv_keeps_digits_and_defuses_formulas():
+    (row,) = csv.DictReader(to_csv(TABLE).splitlines())
+    assert row["row"] == "'" + AWKWARD
+    shown = [row[key] for key in ("value", "mcse", "published", "verdict")]
+    assert shown == ["-1.23456", "0.00123", "-1.20", "close"]
+
+
+def test_terminal_shows_text_as_it_is(capsys):
+    show([TABLE])
+    assert AWKWARD in capsys.readouterr().out
+    assert printable("✓ 1\x1b[31m é", "ascii") == "= 1 [31m ?"
+
+
+@pytest.mark.parametrize("width", [30, 60, 80, 400])
+def test_a_wide_panel_wraps_and_loses_no_cell(width):
+    panel = Panel("", list("abcdefghijklm"), [Row("r", [Cell(i, 0.1) for i in range(13)])])
+    parts = list(grids(panel, width))
+    assert all(sum(part.widths) <= width for part in parts)
+    shown = [entry.text.split()[0] for part in parts for entry in part.lines[0].entries]
+    assert shown == [f"{i}.000" for i in range(13)]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_pdflatex_sets_awkward_text_and_every_committed_table(tmp_path):
+    committed = [path.read_text() for path in sorted(PAPER_TABLES.parent.glob("[!r]*/**/*.tex"))]
+    assert committed
+    body = "\\clearpage\n".join([to_latex(TABLE), *committed])
+    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    (tmp_path / "all.tex").write_text(f"{preamble}\n{body}\\end{{document}}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert "Float too large" not in done.stdout
+    assert "(U+" not in "".join(committed)

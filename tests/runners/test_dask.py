@@ -1,0 +1,114 @@
+"""A real scheduler and two worker processes, all on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+import trendcycle
+
+distributed = pytest.importorskip("distributed")
+
+SLOW_FILTER = """
+import os, time
+from helper import gap
+
+def mine(y):
+    if "WORKER_LOG" in os.environ:
+        with open(os.environ["WORKER_LOG"], "a") as log:
+            log.write(".")
+        time.sleep(0.01)
+    return gap(y)
+"""
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """Its folder holds none of the user's files."""
+    folder, processes = tmp_path_factory.mktemp("cluster"), []
+
+    def launch(role, *words, log="scheduler"):
+        command = ["env", f"WORKER_LOG={log}", sys.executable, "-m", "dask", role, *words]
+        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+
+    try:
+        launch("scheduler", "--port", "0", "--scheduler-file", "address.json")
+        file = folder / "address.json"
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        for name in ("first", "second"):
+            launch("worker", address, "--nthreads", "1", "--no-nanny", log=name)
+        with distributed.Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, folder, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def start_study(address):
+    Path("conf/filters").mkdir(parents=True)
+    Path("conf/filters/mine.yaml").write_text("_target_: own_filter.mine\n")
+    Path("own_filter.py").write_text(SLOW_FILTER)
+    Path("helper.py").write_text("def gap(y):\n    return y - y.mean()\n")
+    study = ["config_dir=conf", "dgp=clark", "filters=[hamilton,hp,mine]", "replications=900"]
+    command = [sys.executable, "-m", "trendcycle", "run", *study, "out=remote", "backend=dask"]
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    return " ".join(study), subprocess.Popen([*command, f"scheduler={address}"], **pipes)
+
+
+def has_started(log):
+    return log.exists() and log.stat().st_size > 40
+
+
+def test_a_worker_killed_mid_run_changes_no_bit(cli, cluster):
+    address, folder, processes = cluster
+    study, run = start_study(address)
+    wait_until(lambda: has_started(folder / "first") or run.poll() is not None)
+    processes[1].kill()
+    assert run.poll() is None, run.stderr.read()
+    _, printed = run.communicate(timeout=180)
+    assert run.returncode == 0, printed
+    assert has_started(folder / "second")
+    cli(f"run {study} out=local")
+    remote, local = trendcycle.load("remote"), trendcycle.load("local")
+    assert_frame_equal(remote.summary, local.summary, check_exact=True)
+    assert_frame_equal(remote.replications, local.replications, check_exact=True)
+
+
+def test_a_lost_scheduler_is_an_error_and_not_a_hang(cli, cluster):
+    address, folder, processes = cluster
+    _, run = start_study(address)
+    wait_until(lambda: has_started(folder / "first") or run.poll() is not None)
+    processes[0].kill()
+    try:
+        _, printed = run.communicate(timeout=90)
+    finally:
+        run.kill()
+    assert run.returncode == 2
+    assert "run the same command again" in printed
+    assert "Traceback" not in printed
+
+
+def test_an_unreachable_scheduler_is_named(cli):
+    # Bound but not listening, so that nothing else can be there.
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        error = cli(f"run backend=dask scheduler={address} out=a", False).error()
+    assert f"no Dask scheduler answered at {address}" in error
+    assert not Path("a").exists()
