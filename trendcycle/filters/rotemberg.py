@@ -76,7 +76,7 @@ class Rotemberg(Filter):
 
     def __call__(self, y: Array) -> Decomposition:
         if obstacle := self._obstacle(len(y)):
-            raise DataError(f"rotemberg: {obstacle}")
+            raise DataError(obstacle)
         basis = modes(len(y), self.k, self.v)
         z = _multiply(basis.analysis, np.diff(y, 2, axis=0))
         lamb = _choose(basis, z) if self.lamb is None else np.full(y.shape[1], self.lamb)
