@@ -11,7 +11,8 @@ from trendcycle.core.contracts import Array, LinearProcess, Process, Target
 LONGEST_DENSE = 1500
 # Shocks this large drown the mean, so that subtracting it costs no digits. A power of two is exact.
 LARGE_SHOCK = 2.0**60
-_SHOCKS_AT_ONCE = 256
+# Few enough to stay in the cache.
+SHOCKS_AT_ONCE = 128
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,8 @@ def law(process: LinearProcess, n_obs: int) -> Law:
 
     means = respond(np.zeros((n_all, 1)))
     loadings = np.empty((len(means), n_obs, n_all))
-    for first in range(0, n_all, _SHOCKS_AT_ONCE):
-        width = min(_SHOCKS_AT_ONCE, n_all - first)
+    for first in range(0, n_all, SHOCKS_AT_ONCE):
+        width = min(SHOCKS_AT_ONCE, n_all - first)
         responses = respond(LARGE_SHOCK * np.eye(n_all, width, -first))
         loadings[..., first : first + width] = (responses - means) / LARGE_SHOCK
     y, *cycles = map(Affine, means[..., 0], loadings)

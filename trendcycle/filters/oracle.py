@@ -9,9 +9,11 @@ not the covariance A A' keeps twice the digits, which integrated trends need.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from threading import Lock
 from typing import ClassVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array, Decomposition, Filter, LinearProcess, Process, Target
@@ -21,6 +23,8 @@ from trendcycle.core.loadings import law, why_no_law
 # The series is taken to be observed with noise of this size relative to its level: a little above
 # rounding error. It keeps L invertible when some dates bring no news.
 _ROUNDING = 1e-12
+# Workers that need the same factors wait for the first to make them.
+_FACTORING = Lock()
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,9 @@ class Projection(Filter):
 
     @cached_property
     def _factors(self) -> "_Factors":
-        return _factorise(self.process, self.n_obs)
+        # More threads would change the last bits.
+        with _FACTORING, threadpool_limits(1):
+            return _factorise(self.process, self.n_obs)
 
     def __call__(self, y: Array) -> Decomposition:
         n_obs, factors = len(y), self._factors

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trendcycle.core.contracts import Array, Filter, Target
-from trendcycle.core.loadings import LARGE_SHOCK, Affine, Law
+from trendcycle.core.loadings import LARGE_SHOCK, SHOCKS_AT_ONCE, Affine, Law
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,12 @@ class Errors:
 def filtered(chosen: Filter, y: Affine) -> Affine:
     """The estimated cycle in terms of the shocks. The filter must be linear or an oracle."""
     mean = chosen(y.mean[:, None].copy()).cycle
-    responses = chosen(y.mean[:, None] + LARGE_SHOCK * y.loadings).cycle
-    return Affine(mean[:, 0], (responses - mean) / LARGE_SHOCK)
+    loadings = np.empty_like(y.loadings)
+    for first in range(0, loadings.shape[1], SHOCKS_AT_ONCE):
+        part = slice(first, first + SHOCKS_AT_ONCE)
+        responses = chosen(y.mean[:, None] + LARGE_SHOCK * y.loadings[:, part]).cycle
+        loadings[:, part] = (responses - mean) / LARGE_SHOCK
+    return Affine(mean[:, 0], loadings)
 
 
 def exact_errors(chosen: Filter, known: Law, target: Target) -> Errors:
