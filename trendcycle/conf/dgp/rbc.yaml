@@ -1,0 +1,10 @@
+# Output in King and Rebelo's real-business-cycle model, with stationary technology
+_target_: trendcycle.dgp.real_business_cycle.Stationary
+labour_share: 0.58
+depreciation: 2.5 # percent a quarter
+drift: 0.39920213 # growth of technology: 100 ln 1.004
+interest: 1.625 # steady-state return, percent a quarter
+hours: 0.2 # steady-state share of time at work
+persistence: 0.9 # of total factor productivity
+sigma: 1.0 # of its innovations, in percent
+horizon: 8
