@@ -1,7 +1,8 @@
 """Trends that are known functions of time, fitted by least squares."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -60,15 +61,18 @@ class BrokenLinear(Filter):
         return ("break_date", "drift", "drift_change")
 
     def __call__(self, y: Array) -> Decomposition:
-        rest = _fit(y, 1).cycle
-        given = self.break_date
-        dates = _best_breaks(rest) if given == "estimate" else np.full(y.shape[1], float(given))
-        kink = _fit(np.maximum(np.arange(1.0, len(y) + 1)[:, None] - dates, 0), 1).cycle
-        change = comoments(rest, kink).slope
-        cycle = rest - change * kink
-        trend = y - cycle
-        values = (dates, trend[1] - trend[0], change)
-        return Decomposition(trend, cycle, dict(zip(self.estimate_names, values, strict=True)))
+        if self.break_date == "estimate":
+            rest = _fit(y, 1).cycle
+            dates = _best_breaks(rest)
+            kink = _fit(_kink(len(y), dates), 1).cycle
+            cycle = rest - comoments(rest, kink).slope * kink
+            split = Decomposition(y - cycle, cycle)
+        else:
+            dates = np.full(y.shape[1], float(self.break_date))
+            split = _fit(y, 1, self.break_date)
+        before, after = split.trend[1] - split.trend[0], split.trend[-1] - split.trend[-2]
+        values = (dates, before, after - before)
+        return replace(split, estimates=dict(zip(self.estimate_names, values, strict=True)))
 
 
 def _best_breaks(rest: Array) -> Array:
@@ -84,32 +88,51 @@ def _best_breaks(rest: Array) -> Array:
     return dates[np.argmax(products**2 / spread[:, None], axis=0)]
 
 
-def _fit(y: Array, degree: int) -> Decomposition:
-    """All columns share the regressors, and so one factorisation."""
+@lru_cache(maxsize=4)
+def _basis(n_obs: int, degree: int, break_date: int | None) -> Array:
+    """Orthonormal regressors, with rows and columns of zeros up to multiples of four."""
     # Legendre's polynomials span the same space as the powers, and are nearly orthogonal.
-    regressors = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(y)), degree)
-    basis = np.ascontiguousarray(np.linalg.qr(regressors).Q, dtype=float)
+    regressors = np.polynomial.legendre.legvander(np.linspace(-1, 1, n_obs), degree)
+    if break_date is not None:
+        regressors = np.hstack([regressors, _kink(n_obs, np.array([break_date]))])
+    basis = np.linalg.qr(regressors).Q
+    return np.ascontiguousarray(np.pad(basis, [(0, -n % 4) for n in basis.shape]), dtype=float)
+
+
+def _kink(n_obs: int, break_dates: Array) -> Array:
+    return np.maximum(np.arange(1.0, n_obs + 1)[:, None] - break_dates, 0)
+
+
+def _fit(y: Array, degree: int, break_date: int | None = None) -> Decomposition:
     trend, cycle = np.empty_like(y), np.empty_like(y)
-    _project(y, basis, trend, cycle)
+    _project(y, _basis(len(y), degree, break_date), trend, cycle)
     return Decomposition(trend, cycle)
 
 
 @kernel
 def _project(y: Array, basis: Array, trend: Array, cycle: Array) -> None:
+    """Four dates or regressors at a time, since storing costs more than the arithmetic."""
     n_obs, width = y.shape
-    loadings, fitted = np.zeros((basis.shape[1], width)), np.empty(width)
-    for t in range(n_obs):
-        for k in range(basis.shape[1]):
-            weight = basis[t, k]
+    size, last = basis.shape[1], n_obs - 1
+    # Measuring from the first value keeps the accuracy at any level.
+    first, loadings, partial = y[0].copy(), np.zeros((size, width)), np.zeros(width)
+    for t in range(0, n_obs, 4):
+        y0, y1, y2, y3 = y[t], y[min(t + 1, last)], y[min(t + 2, last)], y[min(t + 3, last)]
+        for k in range(size):
+            w0, w1, w2, w3 = basis[t, k], basis[t + 1, k], basis[t + 2, k], basis[t + 3, k]
+            if w0 == w1 == w2 == w3 == 0:
+                continue
             for j in range(width):
-                loadings[k, j] += weight * (y[t, j] - y[0, j])
+                early = w0 * (y0[j] - first[j]) + w1 * (y1[j] - first[j])
+                loadings[k, j] += early + (w2 * (y2[j] - first[j]) + w3 * (y3[j] - first[j]))
     for t in range(n_obs):
-        fitted[:] = 0.0
-        for k in range(basis.shape[1]):
-            weight = basis[t, k]
+        fitted = first
+        for k in range(0, size, 4):
+            w0, w1, w2, w3 = basis[t, k], basis[t, k + 1], basis[t, k + 2], basis[t, k + 3]
+            l0, l1, l2, l3 = loadings[k], loadings[k + 1], loadings[k + 2], loadings[k + 3]
             for j in range(width):
-                fitted[j] += weight * loadings[k, j]
-        for j in range(width):
-            trend[t, j] = y[0, j] + fitted[j]
-        for j in range(width):
-            cycle[t, j] = (y[t, j] - y[0, j]) - fitted[j]
+                value = fitted[j] + ((w0 * l0[j] + w1 * l1[j]) + (w2 * l2[j] + w3 * l3[j]))
+                trend[t, j], cycle[t, j] = value, y[t, j] - value
+            if k + 4 < size:
+                partial[:] = trend[t]
+                fitted = partial
