@@ -40,7 +40,7 @@ def test_hodricks_real_data(data_dir):
     assert set(found) == {k for k in published("hodrick_2020") if k[0] in ours or k[3] == "data"}
     missed = {k: c.printed.verdict for k, c in found.items() if c.printed.verdict != "reproduced"}
     assert [key for key in missed if key[0] == "1"] == [("1", "A", "sd_cycle", "hp")]
-    assert Counter(missed.values()) == {"close": 4, "differs": 1, "misprint": 1}
+    assert Counter(missed.values()) == {"close": 3, "differs": 1, "misprint": 1}
     assert "GDPC1_20190627.csv" in exhibits["table_1"].notes[0]
     assert all(exhibits[f"figure_{n}"].render("svg") for n in (1, 4, 5, 6, 7, 8))
 

@@ -90,14 +90,13 @@ def _text_table(gdp: pd.Series, cycle: pd.DataFrame, note: str) -> Table:
         value = correlation(cycle[label].to_numpy(), cycle[other].to_numpy())
         return _cell(value, table, "gdp", f"corr_with_{other}", label)
 
+    cycle = cycle.assign(cf=cycle["cf"].where(cycle["bk"].notna()))
     with_hp = [between(label, "hp", "text 5-6") for label in ("hamilton", "bk")]
-    cf_sd = _cell(
-        sd(cycle["cf"][cycle["bk"].notna()].to_numpy()), "text B", "gdp", "sd_cycle", "cf"
-    )
+    cf_sd = _cell(sd(cycle["cf"].to_numpy()), "text B", "gdp", "sd_cycle", "cf")
     rows = [
         Row("Corr. with HP", [*with_hp, between("cf", "hp", "text B")]),
         Row("Corr. with BK", [None, None, between("cf", "bk", "text B")]),
-        Row("SD on BK's span", [None, None, cf_sd]),
+        Row("SD of cycle", [None, None, cf_sd]),
     ]
     statistic = adf_statistic(np.diff(gdp.to_numpy())[:, None], _ADF_LAGS)[0]
     adf = Row("ADF statistic", [_cell(statistic, "text 4", "adf", "adf_statistic", "data")])
@@ -105,7 +104,8 @@ def _text_table(gdp: pd.Series, cycle: pd.DataFrame, note: str) -> Table:
         Panel("Sections 5 and 6, and Appendix B: cycles", ["H", "BK", "CF"], rows),
         Panel(f"Section 4: a unit root in growth, with {_ADF_LAGS} lags", ["GDP"], [adf]),
     ]
-    return Table("gdp_statistics", "Hodrick's other statistics of US real GDP", panels, [note])
+    notes = [note, "CF's statistics use BK's span, which the paper does not state."]
+    return Table("gdp_statistics", "Hodrick's other statistics of US real GDP", panels, notes)
 
 
 def _output_gap(sources: Sources) -> list[Exhibit]:
