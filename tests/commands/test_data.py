@@ -43,7 +43,7 @@ def test_every_series_is_fetched_once_to_where_the_tables_look(cli, server):
     cli("data")
     wanted = {x for paper in PAPERS for s in sections(paper) for x in (*s.needs, *s.uses)}
     assert len(server.asked) == len(wanted)
-    assert "GDPC1_20190627" in server.asked
+    assert "GDPC1_20160628" in server.asked
     assert all(fred.find_series(*series, None) for series in wanted)
 
 

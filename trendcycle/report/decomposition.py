@@ -80,13 +80,19 @@ def _latest_cycles(frame: pd.DataFrame, splits: Splits) -> Panel:
     return Panel("The latest cycles", ["observed", *splits], rows)
 
 
+def _estimate_format(value: float) -> str:
+    if value.is_integer() or not math.isfinite(value):
+        return ".0f"
+    decimals = 3 - math.floor(math.log10(abs(value)))
+    return f".{max(decimals, 2)}f" if decimals <= 6 else ".3e"
+
+
 def _estimates(frame: pd.DataFrame, label: str, split: Decomposition) -> Panel:
     def cell(name: str, j: int) -> Cell:
         value, errors = split.estimates[name][j], split.estimates.get(f"{name}_se")
         if name == "break_date" and value > 0:
             return Cell(text=date_label(frame.index, int(value) - 1))
-        spec = ".0f" if value.is_integer() else ".2f" if abs(value) >= 100 else ".4g"
-        return Cell(value, None if errors is None else errors[j], spec)
+        return Cell(value, None if errors is None else errors[j], _estimate_format(value))
 
     shown = range(min(frame.shape[1], _MOST_SERIES))
     names = [n for n in split.estimates if not (n.endswith("_se") and n[:-3] in split.estimates)]
