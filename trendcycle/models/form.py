@@ -2,7 +2,7 @@
 
 A parameter vector is (ar…, ma…, trend, shared, growth, cycle). The last four load independent
 standard shocks: the cycle's is cycle × e₁, the level's is shared × e₁ + trend × e₂, and the
-slope's is growth × e₃. The search sees angles instead. Their sines are the partial
+slope's is growth × e₃. The search sees angles instead. Their sines give the partial
 autocorrelations and the loadings up to a common scale, so that every boundary is an ordinary
 point at a finite distance.
 """
@@ -18,6 +18,7 @@ from trendcycle.models.lanes import WIDTH, every, lanes
 
 # The stationary start needs autoregressive roots inside the unit circle.
 LARGEST_PARTIAL = 0.9999
+_REACH = float(np.arctanh(LARGEST_PARTIAL))
 # Shocks to growth accumulate twice, so the ones that matter are small.
 GROWTH_UNIT = 0.1
 
@@ -36,6 +37,16 @@ class Form(NamedTuple):
 @kernel
 def n_diffuse(form: Form) -> int:
     return 2 if form.growth else 1 if form.trend or form.arima else 0
+
+
+@kernel
+def ar_partial(angle: float) -> float:
+    """Steps shorten near a unit root, where one long step would reach a rival maximum."""
+    return np.tanh(_REACH * np.sin(angle / _REACH))
+
+
+def ar_angles(partials: Array) -> Array:
+    return _REACH * np.arcsin((np.arctanh(partials) / _REACH).clip(-1, 1))
 
 
 @kernel
@@ -64,8 +75,8 @@ def from_angles(form: Form, points: Array, first: int) -> Array:
     parameters = np.zeros((n_arma + 4, WIDTH))
     for lane in range(WIDTH):
         for i in range(n_arma):
-            bound = LARGEST_PARTIAL if i < form.p else 1.0
-            parameters[i, lane] = bound * np.sin(points[i, first + lane])
+            x = points[i, first + lane]
+            parameters[i, lane] = ar_partial(x) if i < form.p else np.sin(x)
         angle, rest = n_arma, 1.0
         for i, free in enumerate((form.trend, form.shared, form.growth)):
             if free:
@@ -85,11 +96,10 @@ def from_angles(form: Form, points: Array, first: int) -> Array:
 def to_angles(form: Form, parameters: Array) -> Array:
     """The inverse of `from_angles`, for one vector with loadings of any scale."""
     ar, ma = parameters[: form.p], parameters[form.p : -4]
-    partials = np.concatenate([to_partials(ar) / LARGEST_PARTIAL, to_partials(-ma)])
     loadings = parameters[-4:] / [1, 1, GROWTH_UNIT, 1]
     free = np.flatnonzero([form.trend, form.shared, form.growth])
     shares = [np.arctan2(loadings[i], np.hypot.reduce(loadings[i + 1 :])) for i in free]
-    return np.concatenate([np.arcsin(partials.clip(-1, 1)), shares])
+    return np.concatenate([ar_angles(to_partials(ar)), np.arcsin(to_partials(-ma)), shares])
 
 
 @kernel

@@ -1,24 +1,21 @@
 """Fitting a Gaussian model to a batch of series, with the results in the data's units."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trendcycle.core.contracts import Array
 from trendcycle.models.form import Form, n_diffuse, to_partials
-from trendcycle.models.lanes import WIDTH
 from trendcycle.models.likelihood import Maximum, maximise, smooth
 from trendcycle.models.smoother import PATHS
+from trendcycle.models.starts import CANDIDATES, seeded_angles
 from trendcycle.models.units import Standardised
 
 # An estimated break leaves at least this share of the sample on each side.
 TRIMMING = 0.15
 # How near a partial autocorrelation or a correlation is to ±1, or a shock's share to 0.
 NEAR_BOUNDARY = 1e-3
-CANDIDATES = 4 * WIDTH
-_SEED = 2005
 
 
 @dataclass(frozen=True)
@@ -50,27 +47,6 @@ class Fit:
     def coefficients(self) -> Array:
         line = np.column_stack([self.data.intercept, self.data.drift, 0 * self.data.drift])
         return line + self.maximum.coefficients * self.data.scale[:, None]
-
-
-@cache
-def seeded_angles(form: Form, count: int) -> Array:
-    """Starts, the same for every series. More of them extend the list and keep its beginning.
-
-    Cycles are drawn persistent, as they are where the likelihood has rival maxima; an ARMA of
-    growth may be anything.
-    """
-    n_arma = form.p + form.q
-    size = n_arma + form.trend + form.shared + form.growth
-    angles = np.random.default_rng(_SEED).uniform(-1, 1, (count, size))
-    # Of a long polynomial, only the first terms are large.
-    lags = np.concatenate([np.arange(form.p), np.arange(form.q)])
-    angles[:, :n_arma] *= 1.3 / np.maximum(lags, 1)
-    angles[:, n_arma:] *= 1.4
-    if form.p and not form.arima:
-        usual = np.arange(count) % 4 < 3
-        angles[usual, 0] = 1.1 + angles[usual, 0] * 0.3
-        angles[usual, 1 : form.p] = angles[usual, 1 : form.p] * 0.5 - 0.5 * (lags[1:] == 1)
-    return angles
 
 
 def break_range(n_obs: int) -> tuple[int, int]:

@@ -19,7 +19,7 @@ from trendcycle.models.smoother import best_break, components
 
 MOST_BREAK_MOVES = 20
 # A literal 0 as an argument would have the function compiled a second time.
-_ZERO = cast(int, np.intp(0))
+ZERO = cast(int, np.intp(0))
 
 
 class Maximum(NamedTuple):
@@ -48,7 +48,7 @@ def design(form: Form, y: Array, break_date: int) -> Array:
 @kernel
 def cross_products(form: Form, parameters: Array, columns: Array) -> tuple[Array, Array]:
     """Σ log F and Σ v v' / F for WIDTH parameter vectors."""
-    trace = new_trace(_ZERO, _ZERO, _ZERO)
+    trace = new_trace(ZERO, ZERO, ZERO)
     return kalman_filter(build_system(form, parameters), columns, trace)
 
 
@@ -71,14 +71,14 @@ def _at(form: Form, angles: Array) -> Array:
     for i in range(len(angles)):
         for lane in range(WIDTH):
             points[i, lane] = angles[i]
-    return from_angles(form, points, _ZERO)
+    return from_angles(form, points, ZERO)
 
 
 @kernel
 def _date_break(form: Form, angles: Array, y: Array, first: int, last: int) -> int:
     if first == last:
         return first
-    system, columns = build_system(form, _at(form, angles)), design(form, y, _ZERO)
+    system, columns = build_system(form, _at(form, angles)), design(form, y, ZERO)
     trace = new_trace(len(y), columns.shape[1], len(system.ar))
     _, products = kalman_filter(system, columns, trace)
     _sweep(products)

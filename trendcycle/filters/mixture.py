@@ -1,0 +1,50 @@
+"""Perron and Wada's unobserved components with shocks from mixtures of normals."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from trendcycle.core.contracts import Array, Decomposition
+from trendcycle.filters.estimated import Estimated
+from trendcycle.models import mixture
+from trendcycle.models.collapsing import NAMES
+from trendcycle.models.smoother import PATHS
+from trendcycle.models.units import standardise
+
+
+@dataclass(frozen=True)
+class Mixture(Estimated):
+    """y = g + c + noise, with Δg(t) = d(t) + sigma_trend w(t) and c an AR(2).
+
+    With probability growth_probability, d takes a step of standard deviation sigma_growth. The
+    cycle's shock has standard deviation sigma_cycle_high with probability high_probability, and
+    otherwise sigma_cycle_low. The reported cycle is y - g, so it includes the noise.
+    """
+
+    starts: int = 20
+    initial_growth: float | None = None
+
+    has_growth: ClassVar[bool] = True
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return NAMES if self.initial_growth is None else NAMES[:-1]
+
+    @property
+    def min_length(self) -> int:
+        return 4 * len(NAMES)
+
+    def __call__(self, y: Array) -> Decomposition:
+        data = standardise(y, self.min_length)
+        n_series, n_obs = data.series.shape
+        paths = np.full((n_series, 2, len(PATHS), n_obs), np.nan)
+        estimates = {name: np.full(n_series, np.nan) for name in self.estimate_names}
+        for j in (j for j in range(n_series) if j not in data.failures):
+            fit = mixture.fit(data, j, self.starts, self.initial_growth)
+            paths[j], found = fit.paths(), fit.estimates()
+            if self.standard_errors:
+                found |= {f"{name}_se": error for name, error in fit.standard_errors().items()}
+            for name, values in estimates.items():
+                values[j] = found[name]
+        return self.assemble(paths, estimates, data.failures)

@@ -1,0 +1,121 @@
+"""Hodrick's Clark and ARIMA estimates: sections 4 and 7, Appendices C and D, Figures 2 and 3."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from trendcycle.core.contracts import Array
+from trendcycle.filters.hp import HodrickPrescott
+from trendcycle.filters.state_space import BeveridgeNelson, Clark
+from trendcycle.metrics.business_cycle import correlation
+from trendcycle.models.curvature import gaussian_errors
+from trendcycle.papers.complete import complete_series
+from trendcycle.papers.hodrick_2020.empirical import GDP
+from trendcycle.papers.section import Exhibit, Section, Sources
+from trendcycle.papers.verdict import published
+from trendcycle.report.chart import Chart
+from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.time_axis import RECESSIONS_NOTE, plot_dated
+
+# The ends of the samples of Clark (1987) and of Morley, Nelson and Zivot (2003).
+CLARKS_END, MORLEYS_END = "1985Q4", "1998Q2"
+
+# Our name: the row of the published values, and its label.
+_ROWS = {
+    "sigma_trend": ("sigma_trend", "σ of trend"),
+    "sigma_growth": ("sigma_growth", "σ of growth"),
+    "constant": ("constant", "Constant"),
+    "ar1": ("phi1", "φ1"),
+    "ar2": ("phi2", "φ2"),
+    "ma1": ("theta1", "θ1"),
+    "ma2": ("theta2", "θ2"),
+    "sigma_cycle": ("sigma_cycle", "σ of cycle"),
+    "long_run_response": ("long_run_response", "Long-run response"),
+}
+
+
+def _clark(gdp: pd.Series) -> dict[str, float]:
+    estimates = Clark()(gdp.to_numpy()[:, None]).estimates
+    return {name: float(values[0]) for name, values in estimates.items()}
+
+
+def _arima(gdp: pd.Series) -> dict[str, float]:
+    chosen = BeveridgeNelson(standard_errors=False)
+    fit = chosen.fit(gdp.to_numpy()[:, None])
+
+    def named(parameters: Array, coefficients: Array) -> dict[str, Array]:
+        x = chosen.named(parameters, coefficients)
+        ar_at_one = 1 - x["ar1"] - x["ar2"]
+        response = (1 + x["ma1"] + x["ma2"]) / ar_at_one
+        return x | {"constant": x["drift"] * ar_at_one, "long_run_response": response}
+
+    estimates = named(fit.parameters, fit.coefficients)
+    errors = gaussian_errors(fit, 0, named)
+    kept = ("constant", "ar1", "ar2", "ma1", "ma2", "long_run_response")
+    found = {name: float(estimates[name][0]) for name in kept}
+    return found | {f"{name}_se": errors[name] for name in kept} | {"loglik": fit.densities.sum()}
+
+
+def _panel(title: str, model: str, fits: Mapping[tuple[str, str], dict[str, float]]) -> Panel:
+    """`fits` are keyed by their place in the paper and the end of their sample."""
+
+    def cell(value: float, place: str, row: str, column: str) -> Cell | None:
+        printed = published("hodrick_2020").get((place, model, row, column))
+        if not np.isfinite(value):
+            return printed.without_data("undefined at this estimate") if printed else None
+        return printed.against(value, note=printed.note) if printed else Cell(value)
+
+    rows = [
+        Row(
+            label,
+            [
+                cell(found[name + suffix], place, row, column)
+                for (place, _), found in fits.items()
+                for suffix, column in (("", "estimate"), ("_se", "se"))
+            ],
+        )
+        for name, (row, label) in _ROWS.items()
+        if all(name in found for found in fits.values())
+    ]
+    rows.append(Row("ln L", [c for found in fits.values() for c in (Cell(found["loglik"]), None)]))
+    return Panel(title, [x for _, end in fits for x in (f"To {end}", "s.e.")], rows)
+
+
+def _chart(number: int, title: str, lines: pd.DataFrame, ylabel: str, note: str) -> Chart:
+    return Chart(
+        f"figure_{number}",
+        f"Hodrick's Figure {number}: {title}",
+        lambda figure: plot_dated(figure.subplots(), lines, ylabel),
+        caption=f"Smoothed estimates. {note} {RECESSIONS_NOTE}",
+    )
+
+
+def _estimates(sources: Sources) -> list[Exhibit]:
+    gdp, note = complete_series(sources, GDP)
+    y, end = gdp.to_numpy(copy=True)[:, None], str(gdp.index[-1])
+    split = Clark(standard_errors=False)(y)
+    cycles = {"HP": HodrickPrescott()(y).cycle[:, 0], "Clark": split.cycle[:, 0]}
+    printed = published("hodrick_2020")["text 4", "clark", "corr_with_hp", "clark"]
+    with_hp = correlation(cycles["Clark"], cycles["HP"])
+    agreement = Row("Correlation with HP", [printed.against(with_hp)])
+    clark = {("text 4", end): _clark(gdp), ("text C", CLARKS_END): _clark(gdp[:CLARKS_END])}
+    arima = {("text 7", end): _arima(gdp), ("text D", MORLEYS_END): _arima(gdp[:MORLEYS_END])}
+    panels = [
+        _panel("Section 4 and Appendix C: Clark's model", "clark", clark),
+        Panel("Section 4: its smoothed cycle", ["Clark"], [agreement]),
+        _panel("Section 7 and Appendix D: ARIMA(2,1,2)", "arima", arima),
+    ]
+    method = (
+        "Exact maximum likelihood, with standard errors from the Hessian. The paper states neither "
+        "its starting conditions nor how it gets its standard errors."
+    )
+    growth = pd.DataFrame(split.paths["growth"], gdp.index)
+    return [
+        Table("model_estimates", "Hodrick's model estimates", panels, [method, note]),
+        _chart(2, "Clark and HP cycles", pd.DataFrame(cycles, gdp.index), "Percent", note),
+        _chart(3, "expected trend growth in Clark's model", growth, "Percent per quarter", note),
+    ]
+
+
+SECTIONS = [Section("estimates", _estimates, needs=(GDP.source,))]

@@ -1,0 +1,1 @@
+"""Perron and Wada (2005), "Trend and Cycles: A New Approach"."""
