@@ -20,7 +20,7 @@ from trendcycle.models.collapsing import (
     collapsing_filter,
     new_moments,
 )
-from trendcycle.models.curvature import delta_method
+from trendcycle.models.curvature import delta_method, hessian_information
 from trendcycle.models.form import ar_partial
 from trendcycle.models.gaussian import NEAR_BOUNDARY
 from trendcycle.models.lanes import WIDTH
@@ -38,6 +38,7 @@ LARGEST_GROWTH_PROBABILITY = 0.1
 # starts stray from it.
 _TYPICAL = np.array([0.3, 0.8, 0.8, 0.4, 1.1, 0.6, 0.2, 1.6, -0.4, 0.0])
 _SPREAD = np.array([0.3, 0.8, 0.7, 0.3, 0.5, 0.5, 0.2, 0.8, 0.5, 1.0])
+_INITIAL_GROWTH_UNIT = 0.25
 _SIGMAS = [name for name in NAMES if name.startswith("sigma")]
 
 
@@ -55,7 +56,7 @@ def _parameters(points: Array, first: int, free: Indices, fixed: Array) -> Array
         x[HIGH_ODDS, lane] = np.sin(x[HIGH_ODDS, lane]) ** 2
         x[AR2, lane] = ar_partial(x[AR2, lane])
         x[AR1, lane] = ar_partial(x[AR1, lane]) * (1 - x[AR2, lane])
-        x[INITIAL, lane] *= 0.25
+        x[INITIAL, lane] *= _INITIAL_GROWTH_UNIT
     return x
 
 
@@ -135,7 +136,9 @@ class MixtureFit:
         }
 
     def standard_errors(self) -> dict[str, float]:
-        errors = delta_method(self._loglik, self._named, self.angles, np.full(len(self.free), 3.0))
+        units = np.full(len(self.free), 3.0)
+        information = hessian_information(self._loglik, self.angles, units)
+        errors = delta_method(information, self._named, self.angles, units)
         return errors | dict.fromkeys(self._at_bounds(self.estimates()), np.nan)
 
     def paths(self, smoother: Smoother = two_date_smoother) -> Array:
@@ -165,7 +168,7 @@ def fit(
     """Estimate all but the parameters named in `zero`, and the first slope unless it is given."""
     fixed, held = np.zeros(len(NAMES)), list(zero)
     if initial_growth is not None:
-        fixed[INITIAL] = 4 * (initial_growth - data.drift[j]) / data.scale[j]
+        fixed[INITIAL] = (initial_growth - data.drift[j]) / data.scale[j] / _INITIAL_GROWTH_UNIT
         held.append("initial_growth")
     free = np.flatnonzero([name not in held for name in NAMES])
     strays = np.random.default_rng(SEED).uniform(-1, 1, (starts, len(NAMES)))

@@ -24,6 +24,7 @@ _PROCESSES: dict[type, tuple[str, tuple[str, ...]]] = {
 _WHEN_ABSENT = {"drift_change": 0.0, "break_date": None, "sigma_trend": 0.0}
 # A fit may end nearer to a unit root than a process accepts.
 _LARGEST_ROOT = 1 - 1e-6
+_LONGEST_BURN_IN = 1000
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,10 @@ def _process(chosen: Gaussian, estimates: dict[str, float]) -> dict[str, Any]:
     ar = [estimates[f"ar{lag + 1}"] for lag in range(chosen.form.p)]
     shrink = _LARGEST_ROOT / max(largest_root(ar), _LARGEST_ROOT)
     entry["ar"] = [value * shrink ** (lag + 1) for lag, value in enumerate(ar)]
+    if name not in ("bn", "clark"):
+        # Long enough for the effect of the start at zero to fall to a thousandth.
+        periods = np.log(1e-3) / np.log(max(largest_root(entry["ar"]), 0.5))
+        entry["burn_in"] = min(int(periods) + 10, _LONGEST_BURN_IN)
     if chosen.form.arima:
         entry["ma"] = [estimates[f"ma{lag + 1}"] for lag in range(chosen.form.q)]
     return entry

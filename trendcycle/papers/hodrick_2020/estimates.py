@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.contracts import Array
+from trendcycle.filters.estimated import Gaussian
 from trendcycle.filters.hp import HodrickPrescott
 from trendcycle.filters.state_space import BeveridgeNelson, Clark
 from trendcycle.metrics.business_cycle import correlation
@@ -35,26 +36,21 @@ _ROWS = {
 }
 
 
-def _clark(gdp: pd.Series) -> dict[str, float]:
-    estimates = Clark()(gdp.to_numpy()[:, None]).estimates
-    return {name: float(values[0]) for name, values in estimates.items()}
-
-
-def _arima(gdp: pd.Series) -> dict[str, float]:
-    chosen = BeveridgeNelson(standard_errors=False)
+def _fit(chosen: Gaussian, gdp: pd.Series) -> dict[str, float]:
     fit = chosen.fit(gdp.to_numpy()[:, None])
 
     def named(parameters: Array, coefficients: Array) -> dict[str, Array]:
         x = chosen.named(parameters, coefficients)
+        kept = {name: x[name] for name in chosen.parameter_names}
+        if not chosen.form.arima:
+            return kept
         ar_at_one = 1 - x["ar1"] - x["ar2"]
         response = (1 + x["ma1"] + x["ma2"]) / ar_at_one
-        return x | {"constant": x["drift"] * ar_at_one, "long_run_response": response}
+        return kept | {"constant": x["drift"] * ar_at_one, "long_run_response": response}
 
-    estimates = named(fit.parameters, fit.coefficients)
-    errors = gaussian_errors(fit, 0, named)
-    kept = ("constant", "ar1", "ar2", "ma1", "ma2", "long_run_response")
-    found = {name: float(estimates[name][0]) for name in kept}
-    return found | {f"{name}_se": errors[name] for name in kept} | {"loglik": fit.densities.sum()}
+    found = {name: float(x[0]) for name, x in named(fit.parameters, fit.coefficients).items()}
+    errors = gaussian_errors(fit, 0, named, outer_product=True)
+    return found | {f"{name}_se": errors[name] for name in found} | {"loglik": fit.densities.sum()}
 
 
 def _panel(title: str, model: str, fits: Mapping[tuple[str, str], dict[str, float]]) -> Panel:
@@ -99,16 +95,21 @@ def _estimates(sources: Sources) -> list[Exhibit]:
     printed = published("hodrick_2020")["text 4", "clark", "corr_with_hp", "clark"]
     with_hp = correlation(cycles["Clark"], cycles["HP"])
     agreement = Row("Correlation with HP", [printed.against(with_hp)])
-    clark = {("text 4", end): _clark(gdp), ("text C", CLARKS_END): _clark(gdp[:CLARKS_END])}
-    arima = {("text 7", end): _arima(gdp), ("text D", MORLEYS_END): _arima(gdp[:MORLEYS_END])}
+    clark, arima = (
+        {(text, end): _fit(chosen, gdp), (appendix, earlier): _fit(chosen, gdp[:earlier])}
+        for chosen, text, appendix, earlier in (
+            (Clark(), "text 4", "text C", CLARKS_END),
+            (BeveridgeNelson(), "text 7", "text D", MORLEYS_END),
+        )
+    )
     panels = [
         _panel("Section 4 and Appendix C: Clark's model", "clark", clark),
         Panel("Section 4: its smoothed cycle", ["Clark"], [agreement]),
         _panel("Section 7 and Appendix D: ARIMA(2,1,2)", "arima", arima),
     ]
     method = (
-        "Exact maximum likelihood, with standard errors from the Hessian. The paper states neither "
-        "its starting conditions nor how it gets its standard errors."
+        "Exact maximum likelihood. Standard errors are from the outer product of the scores: the "
+        "paper does not say, but its Clark errors are of this kind and the Hessian's are smaller."
     )
     growth = pd.DataFrame(split.paths["growth"], gdp.index)
     return [
