@@ -49,7 +49,7 @@ def new_moments(n_obs: int) -> Moments:
 
 @kernel
 def _exponential(z: Any) -> Any:
-    """exp(z) in each lane, for z ≥ 0: to 1e-8 below 30, past which a weight no longer counts."""
+    """exp(z) in each lane, for z ≥ 0: to 1e-7 below 30, past which a weight no longer counts."""
     x = z * (1 / 256)
     value = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720))))))
     for _ in range(8):
