@@ -12,6 +12,7 @@ from trendcycle.runners.result import Result
 # The module whose `study_tables` lays out each experiment.
 _LAYOUTS = {
     "hodrick_2020": "hodrick_2020.simulations",
+    "horse_race": "horse_race",
     "perron_wada_2005": "perron_wada_2005.simulations",
     "rotemberg_1999": "rotemberg_1999.simulations",
 }
