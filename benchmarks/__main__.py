@@ -6,12 +6,15 @@ import sys
 from importlib import import_module
 
 SUITES = ("main_job", "scaling", "filters", "models", "rotemberg")
+# These take minutes, and run only when named.
+LONG_SUITES = ("horse_race", "recommend")
 
 
 def main() -> int:
     chosen = sys.argv[1].removeprefix("only=").split(",") if sys.argv[1:] else SUITES
-    if unknown := set(chosen) - set(SUITES):
-        sys.exit(f"error: no benchmark {', '.join(unknown)}; choose from {', '.join(SUITES)}")
+    if unknown := set(chosen) - {*SUITES, *LONG_SUITES}:
+        known = ", ".join((*SUITES, *LONG_SUITES))
+        sys.exit(f"error: no benchmark {', '.join(unknown)}; choose from {known}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     missed = 0
     for suite in chosen:

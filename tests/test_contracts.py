@@ -29,6 +29,10 @@ def make(group, name, per_year=4.0):
     return build(KINDS[group], entries, per_year)[name].instance
 
 
+def those(group, claims):
+    return pytest.mark.parametrize("name", [x for x in options(group) if claims(make(group, x))])
+
+
 def draw(process, n_series=4, n_obs=N_OBS):
     return process.simulate(np.random.default_rng(7), (n_obs, n_series), Normal())
 
@@ -67,11 +71,9 @@ def test_process_is_the_sum_of_each_truth(name):
         assert_allclose(truth.trend + truth.cycle, sample.y, atol=1e-9)
 
 
-@pytest.mark.parametrize("name", options("dgp"))
+@those("dgp", lambda process: isinstance(process, LinearProcess))
 def test_linear_process_is_affine_in_its_shocks(name):
     process = make("dgp", name)
-    if not isinstance(process, LinearProcess):
-        pytest.skip("does not claim to be linear")
     rng = np.random.default_rng(1)
     shocks = rng.standard_normal((N_OBS, process.n_shocks, 3))
     initial = rng.standard_normal((process.n_initial, 3))
@@ -109,16 +111,16 @@ def test_filter_is_one_sided_exactly_when_it_says(chosen, y):
     assert np.allclose(before, after, atol=1e-9, rtol=0, equal_nan=True) == chosen.one_sided
 
 
-def test_filter_that_says_it_is_linear_is(chosen, y):
-    if not chosen.linear:
-        pytest.skip("does not claim to be linear")
+@those("filters", lambda chosen: chosen.linear)
+def test_filter_that_says_it_is_linear_is(name, y):
+    chosen = make("filters", name)
     cycle = chosen(np.column_stack([y[:, 0], y[:, 1], 2 * y[:, 0] - 3 * y[:, 1]])).cycle
     assert_allclose(cycle[:, 2], 2 * cycle[:, 0] - 3 * cycle[:, 1], atol=1e-8)
 
 
-def test_filter_that_handles_missing_values_does(chosen, y):
-    if not chosen.handles_missing:
-        pytest.skip("does not claim to handle missing values")
+@those("filters", lambda chosen: chosen.handles_missing)
+def test_filter_that_handles_missing_values_does(name, y):
+    chosen = make("filters", name)
     holed = y[:, :2].copy()
     holed[70, 0] = np.nan
     split = chosen(holed)
@@ -127,9 +129,7 @@ def test_filter_that_handles_missing_values_does(chosen, y):
     assert_array_equal(split.cycle[:, 1], chosen(y).cycle[:, 1])
 
 
-def test_filter_works_at_its_least_length(chosen, y):
-    if chosen.needs_process:
-        pytest.skip("is made for one length")
+def test_filter_works_at_its_least_length(chosen):
     shortest = draw(make("dgp", "constant_growth"), 2, chosen.min_length).y
     split = chosen(shortest)
     assert np.isfinite(split.cycle[chosen.margins[0]]).all() or split.failures
@@ -149,7 +149,7 @@ def test_metric_scores_each_replication_whatever_its_batch(name, tmp_path):
         folder = tmp_path / str(replications)
         return trendcycle.run(metrics=name, replications=replications, out=folder, **settings)
 
-    filters = ["hamilton", "hp", *sorted({"oracle", "hp_mle", "uc0"} & set(options("filters")))]
+    filters = ["hamilton", "hp", "oracle", "uc0"]
     few, more = run(1), run(5)
     assert (more.summary["n"] == 5).all()
     first = more.replications.query("replication == 0").reset_index(drop=True)

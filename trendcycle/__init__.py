@@ -3,33 +3,53 @@
 The names in `__all__` are the public interface. The submodules are private.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+import importlib as _importlib
+import typing as _typing
 
-if TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
+    from trendcycle.commands.decompose import decompose
+    from trendcycle.commands.decomposed import Decomposed
+    from trendcycle.commands.load import load
+    from trendcycle.commands.moments import moments
+    from trendcycle.commands.recommend import recommend
+    from trendcycle.commands.recommendation import Recommendation
     from trendcycle.commands.run import run
+    from trendcycle.commands.theory import theory
     from trendcycle.core.errors import TrendcycleError
-    from trendcycle.runners.result import Result, load
+    from trendcycle.report.theory import Theory
+    from trendcycle.runners.result import Result
 
 __version__ = "0.1.0"
-__all__ = ["Result", "TrendcycleError", "load", "run"]
+__all__ = [
+    "Decomposed",
+    "Recommendation",
+    "Result",
+    "Theory",
+    "TrendcycleError",
+    "decompose",
+    "load",
+    "moments",
+    "recommend",
+    "run",
+    "theory",
+]
 
-# Imported on first use, so that the command line starts at once.
-_HOMES = {
+# Each is imported on first use, so that the command line starts at once. A function lives in the
+# command of its name.
+_CLASS_HOMES = {
+    "Decomposed": "commands.decomposed",
+    "Recommendation": "commands.recommendation",
     "Result": "runners.result",
+    "Theory": "report.theory",
     "TrendcycleError": "core.errors",
-    "decompose": "commands.decompose",
-    "load": "runners.result",
-    "moments": "commands.moments",
-    "theory": "commands.theory",
-    "run": "commands.run",
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+def __getattr__(name: str) -> _typing.Any:
+    if name not in __all__:
         raise AttributeError(f"module 'trendcycle' has no attribute {name!r}")
-    return getattr(import_module(f"trendcycle.{_HOMES[name]}"), name)
+    home = _CLASS_HOMES.get(name, f"commands.{name}")
+    return getattr(_importlib.import_module(f"trendcycle.{home}"), name)
 
 
 def __dir__() -> list[str]:

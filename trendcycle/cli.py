@@ -53,6 +53,15 @@ COMMANDS = {
         "theory filters=hp filters.hp.lamb=6400 dgp=constant_growth",
         configs=("theory",),
     ),
+    "recommend": Command(
+        "find the filter for your series, and how wrong it may be",
+        "recommend gdp.csv transform=log out=DIR",
+        "FILE",
+        ("recommend", "data/default"),
+    ),
+    "report": Command(
+        "write one HTML page for a study or a recommendation", "report DIR", "DIR", ("report",)
+    ),
     "data": Command("download the series that the papers use from FRED", "data"),
     "tables": Command(
         "rebuild every paper's tables and figures", "tables out=paper", configs=("tables",)

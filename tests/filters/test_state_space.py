@@ -134,7 +134,10 @@ def test_bad_settings_are_named(name, settings, message):
 def test_an_undefined_standard_error_fails_no_replication(tmp_path):
     settings = {"dgp": "random_walk", "filters": "ucur", "metrics": "estimates", "n_obs": 80}
     result = trendcycle.run(replications=10, out=tmp_path, n_jobs=1, **settings)
-    assert (result.summary["n"] == 10).all()
+    assert result.failures.empty
+    short = result.summary.query("n < 10")
+    assert list(short["metric"]) == ["correlation_se"]
+    assert (short["n"] + short["n_failed"] == 10).all()
     assert (result.replications["correlation_se"] == 0).any()
 
 

@@ -13,7 +13,7 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from trendcycle.models.form import Form, n_diffuse, to_angles
 from trendcycle.models.gaussian import evaluate
-from trendcycle.models.likelihood import Maximum, _at
+from trendcycle.models.likelihood import Maximum, parameters_at
 from trendcycle.models.units import Standardised
 
 N_OBS = 90
@@ -114,6 +114,6 @@ def test_arima_likelihood_is_the_density_of_the_observed_changes(y, ar, ma):
 @given(st.lists(st.floats(-1.2, 1.2), min_size=8, max_size=8))
 def test_angles_and_parameters_map_to_each_other(angles):
     form = Form(3, 2, trend=True, shared=True, growth=True)
-    parameters = _at(form, np.array(angles))[:, 0]
+    parameters = parameters_at(form, np.array(angles))[:, 0]
     parameters[-4:] *= 17
     assert_allclose(to_angles(form, parameters), angles, atol=1e-9)

@@ -7,7 +7,7 @@ from trendcycle.dgp.drifting import Uncorrelated
 from trendcycle.dgp.shocks import Normal
 from trendcycle.models.form import Form, to_angles
 from trendcycle.models.lanes import WIDTH
-from trendcycle.models.likelihood import _objective, design
+from trendcycle.models.likelihood import objective, design
 from trendcycle.models.optimiser import CONVERGED, MOST_TRIALS, VALUE, advance, begin
 from trendcycle.models.units import standardise
 
@@ -33,11 +33,11 @@ def test_agrees_with_scipy_on_likelihoods():
     start = to_angles(form, np.array([1.5, -0.6, 0.5, 0, 0, 0.7]))
     for series in standardise(y, 10).series:
 
-        def objective(x, columns=design(form, series, 0)):  # noqa: B008
-            return _objective(form, np.repeat(x[:, None], WIDTH, axis=1), columns, 299)[0]
+        def at(x, columns=design(form, series, 0)):  # noqa: B008
+            return objective(form, np.repeat(x[:, None], WIDTH, axis=1), columns, 299)[0]
 
-        ours, _ = minimise(objective, start)
-        theirs = minimize(objective, start, method="BFGS", jac="3-point", tol=1e-8)
+        ours, _ = minimise(at, start)
+        theirs = minimize(at, start, method="BFGS", jac="3-point", tol=1e-8)
         assert ours.status[VALUE] == pytest.approx(theirs.fun, abs=1e-8)
 
 

@@ -103,7 +103,7 @@ def test_a_different_study_is_refused_and_nothing_changes(cli, change, named):
 
 def test_other_peoples_files_are_not_overwritten(cli):
     Path("config.yaml").write_text("mine")
-    assert "not from a study" in cli(f"{SMALL} out=.", False).error()
+    assert "not from trendcycle" in cli(f"{SMALL} out=.", False).error()
     assert "cannot use" in cli(f"{SMALL} out=config.yaml", False).error()
     assert Path("config.yaml").read_text() == "mine"
 

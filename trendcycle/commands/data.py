@@ -38,7 +38,7 @@ def _download(name: str, vintage: str | None) -> str:
     stale: list[str] = []
     try:
         fred.download(name, vintage, stale)
-    except fred._UnreachableError as error:
+    except fred.UnreachableError as error:
         raise DataError(f"stopped at {_name(name, vintage)}: {error}") from None
     except DataError as error:
         return str(error)

@@ -22,7 +22,7 @@ from trendcycle.runners.components import forget_users_modules
 from trendcycle.runners.config import Config, configure
 from trendcycle.runners.loader import command_defaults
 from trendcycle.runners.observed import BREAK_DATE, build_filters, split_all
-from trendcycle.runners.overrides import Overrides
+from trendcycle.runners.overrides import Overrides, settings_text
 
 Own = TypeVar("Own", bound=Settings)
 
@@ -62,19 +62,13 @@ class Filtered:
         return used
 
     def settings_notes(self) -> list[str]:
-        def text(value: Any) -> str:
-            if isinstance(value, float):
-                return f"{value:.10g}"
-            plain = value is None or isinstance(value, bool)
-            return str(value).lower().replace("none", "null") if plain else str(value)
-
         notes = []
         for label, used in self.settings.items():
-            note = ", ".join(f"{key}={text(value)}" for key, value in used.items())
+            note = settings_text(used)
             if keys := self.automatic[label]:
                 which = "" if len(keys) == len(used) else f"{', '.join(keys)} "
                 note += f" ({which}by default for {self.dataset.frequency} data)"
-            notes.append(f"{label}: {note or 'no settings'}.")
+            notes.append(f"{label}: {note}.")
         return notes
 
     def troubles(self) -> list[tuple[str, str, str, str]]:

@@ -20,8 +20,8 @@ from trendcycle.commands.filtering import (
 )
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.wording import find_name
-from trendcycle.metrics.business_cycle import BusinessCycleMoments, business_cycle_moments
-from trendcycle.report.cycle_moments import correlogram_chart, moments_table
+from trendcycle.metrics.business_cycle import business_cycle_moments, check_offsets
+from trendcycle.report.cycle_moments import correlogram_chart, moments_key, moments_panel
 from trendcycle.report.export import export_chart
 from trendcycle.report.save import save
 from trendcycle.report.table import Table
@@ -39,9 +39,7 @@ class Options(FilterOptions):
 
     def check(self) -> None:
         super().check()
-        self.require(all(lag >= 1 for lag in self.lags), "lags", "each be at least 1")
-        for key, values in (("lags", self.lags), ("shifts", self.shifts)):
-            self.require(len(set(values)) == len(values), key, "not repeat")
+        check_offsets(self, self.lags, self.shifts)
 
 
 def moments(data: object, filters: Any = "hp", **settings: Any) -> pd.DataFrame:
@@ -59,15 +57,8 @@ def moments(data: object, filters: Any = "hp", **settings: Any) -> pd.DataFrame:
     filtered, found, _ = _tabulate(dataset, options)
     filtered.warn()
     names = dataset.frame.columns if dataset.origin is None else dataset.origin.columns
-    frames = {
-        label: pd.DataFrame(
-            {"n_obs": m.n_obs, "sd": m.sd, "relative_sd": m.relative_sd}
-            | {f"ac_{k}": row for k, row in zip(options.lags, m.autocorrelations, strict=True)}
-            | {f"corr_{j}": row for j, row in zip(options.shifts, m.correlations, strict=True)},
-            index=names.to_flat_index().rename("series"),
-        )
-        for label, m in found.items()
-    }
+    series = names.to_flat_index().rename("series")
+    frames = {label: frame.set_axis(series) for label, frame in found.items()}
     if is_one_filter(filters):
         return next(iter(frames.values()))
     return pd.concat(frames, names=["filter"])
@@ -96,18 +87,19 @@ def _checked_options(source: object, config: Config) -> Options:
 
 def _tabulate(
     dataset: Dataset, options: Options
-) -> tuple[Filtered, dict[str, BusinessCycleMoments], Table]:
+) -> tuple[Filtered, dict[str, pd.DataFrame], Table]:
     """Filter, measure, and write the files that were asked for."""
     names = list(dataset.frame.columns)
     reference = names.index(find_name(options.reference or names[0], names, "reference"))
     filtered = filter_data(dataset, options)
     cycles = {label: split.cycle for label, split in filtered.splits.items()}
-    found = {
-        label: business_cycle_moments(cycle, cycle[:, reference], options.lags, options.shifts)
-        for label, cycle in cycles.items()
-    }
+    found, offsets = {}, (options.lags, options.shifts)
+    for label, cycle in cycles.items():
+        columns = business_cycle_moments(cycle, cycle[:, reference], *offsets).columns(*offsets)
+        found[label] = pd.DataFrame({"n_obs": pd.notna(cycle).sum(axis=0), **columns}, names)
     notes = [f"{dataset.description}.", *filtered.settings_notes(), *filtered.trouble_notes()]
-    table = moments_table(found, names, reference, options.lags, options.shifts, notes)
+    panels = [moments_panel(f"Cycles from {label}", frame) for label, frame in found.items()]
+    table = Table("moments", "Business-cycle moments", panels, [moments_key(names[reference]), *notes])
     if options.out:
         save([table], Path(options.out).expanduser())
     if options.plot:

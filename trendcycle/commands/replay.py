@@ -14,7 +14,7 @@ from trendcycle.runners.engine import config_text
 from trendcycle.runners.loader import command_defaults
 from trendcycle.runners.overrides import parse
 from trendcycle.runners.replay import replay
-from trendcycle.runners.result import load
+from trendcycle.runners.result import load_study
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def main(arguments: Arguments) -> None:
     if arguments.show_config:
         print(config_text(options.as_config() | cell), end="")
         return
-    stored = load(arguments.subject)._stored
+    stored = load_study(Path(arguments.subject).expanduser())._stored
     with progress():
         again = replay(stored, options.replication, options.dgp, cell, options.config_dir)
     title = f"Replication {options.replication} of {again.dgp}"

@@ -17,7 +17,7 @@ from trendcycle.report.terminal import say, show
 from trendcycle.runners.config import configure_sweep
 from trendcycle.runners.engine import config_text, execute, plan_config
 from trendcycle.runners.folder import COMPARISON, DIFFERENCES
-from trendcycle.runners.overrides import Overrides, parse
+from trendcycle.runners.overrides import Overrides, as_text, parse
 from trendcycle.runners.plan import Plan, make_plan
 from trendcycle.runners.result import Result, check_baseline, write_frame
 from trendcycle.runners.study import EXECUTION_KEYS, Execution
@@ -49,7 +49,7 @@ def run(
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise SettingError(key, "give the values to sweep as a list")
         given.add_sweep(key, values)
-    finished = carry_out(given, command_line(given))
+    finished = carry_out(given, command_line(["run"], given))
     if finished.failures:
         say(
             f"Some replications failed or warned; see .failures ({finished.result.path})",
@@ -84,22 +84,11 @@ def carry_out(overrides: Overrides, command: str) -> Finished:
     return Finished(result, tables, differences, failures)
 
 
-def command_line(overrides: Overrides) -> str:
+def command_line(start: list[str], overrides: Overrides) -> str:
     """The shell command for settings that were given in Python."""
-
-    def text(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return "{" + ",".join(f"{key}:{text(item)}" for key, item in value.items()) + "}"
-        if isinstance(value, list | tuple):
-            return "[" + ",".join(map(text, value)) + "]"
-        if callable(value):
-            return f"<your function {getattr(value, '__name__', '')}>"
-        word = "null" if value is None else str(value)
-        return f'"{word}"' if set(word) & set(",:[]{}()") else word
-
-    words = [f"{key}={text(value)}" for key, value in overrides.values.items()]
-    words += [f"{key}={','.join(map(text, values))}" for key, values in overrides.sweep.items()]
-    return shlex.join(["trendcycle", "run", *(["-m"] if overrides.sweep else []), *words])
+    words = [f"{key}={as_text(value)}" for key, value in overrides.values.items()]
+    words += [f"{key}={','.join(map(as_text, values))}" for key, values in overrides.sweep.items()]
+    return shlex.join(["trendcycle", *start, *(["-m"] if overrides.sweep else []), *words])
 
 
 def main(arguments: Arguments) -> None:
@@ -119,7 +108,7 @@ def main(arguments: Arguments) -> None:
         headline = "rmse_cycle" if "rmse_cycle" in metrics else metrics[0]
         show(summary_tables(result.summary, metric=headline))
     else:
-        show(finished.tables)
+        show(table for table in finished.tables if not table.detail)
     show([*finished.differences, *finished.failures])
     say("")
     for note in result.notes:

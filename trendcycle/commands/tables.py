@@ -13,14 +13,19 @@ from trendcycle.core.errors import SettingError, StoreError, suggest
 from trendcycle.core.settings import Settings
 from trendcycle.papers.collection import PAPERS, sections, store_section, stored_section
 from trendcycle.papers.layouts import comparison
+from trendcycle.papers.verdict import RULE
+from trendcycle.core.files import write_file
+from trendcycle.report.chart import Picture
 from trendcycle.report.grid import tally
+from trendcycle.report.html import Code, Page, Part, to_html
 from trendcycle.report.table import Table
 from trendcycle.report.terminal import say
 from trendcycle.runners.config import configure
 from trendcycle.runners.engine import config_text
-from trendcycle.runners.folder import COMPARISON, MANIFEST, PENDING
+from trendcycle.runners.folder import COMPARISON, REPORT, refuse_result_folder
 from trendcycle.runners.overrides import Overrides, parse
 from trendcycle.runners.result import Result, write_frame
+from trendcycle.runners.study import check_n_jobs
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Options(Settings):
         for paper in self.papers:
             if paper not in PAPERS:
                 raise SettingError("papers", f"there is no {paper}; {suggest(paper, PAPERS)}")
+        check_n_jobs(self, self.n_jobs)
         is_folder = self.data_dir is None or Path(self.data_dir).expanduser().is_dir()
         self.require(is_folder, "data_dir", "be a folder")
 
@@ -61,8 +67,7 @@ def main(arguments: Arguments) -> None:
         print(config_text(options.as_config()), end="")
         return
     folder = Path(options.out).expanduser()
-    if (folder / MANIFEST).exists() or (folder / PENDING).exists():
-        raise StoreError(f"{folder} holds a study; choose another out=")
+    refuse_result_folder(folder)
     with TemporaryDirectory() as scratch:
         sources = Sources(options, Path(scratch))
         absent = [s for paper in options.papers or PAPERS for s in _build(paper, sources, folder)]
@@ -73,12 +78,13 @@ def main(arguments: Arguments) -> None:
     }
     tables = [(p, e) for p, found in exhibits.items() for e in found if isinstance(e, Table)]
     write_frame(folder / COMPARISON, comparison(tables))
+    write_file(folder / REPORT, to_html(_page(exhibits)))
     if absent:
         say(
             f"\nLeft as they were, for want of data: {', '.join(absent)}.\nTo download the data: "
             "`make data` or `trendcycle data`. To use your own copies: data_dir=DIR."
         )
-    say(f"\nTables and figures are in {folder}")
+    say(f"\nTables and figures are in {folder}, and on one page in {folder / REPORT}")
 
 
 def _build(paper: str, sources: Sources, folder: Path) -> list[str]:
@@ -94,3 +100,11 @@ def _build(paper: str, sources: Sources, folder: Path) -> list[str]:
         tables += [exhibit for exhibit in exhibits if isinstance(exhibit, Table)]
     say(f"{PAPERS[paper]}: {tally(tables) or 'no table built'}")
     return absent
+
+
+def _page(exhibits: dict[str, list[Table | Picture]]) -> Page:
+    tallies = {p: tally(e for e in found if isinstance(e, Table)) for p, found in exhibits.items()}
+    findings = [f"{PAPERS[paper]}: {counts}." for paper, counts in tallies.items() if counts]
+    parts = [Part(PAPERS[paper], found) for paper, found in exhibits.items()]
+    parts += [Part("Verdicts", [RULE]), Part("Reproduce", [Code("trendcycle data\ntrendcycle tables")])]
+    return Page("The papers' tables and figures", findings, parts)

@@ -16,19 +16,19 @@ from trendcycle.report.theory_charts import theory_charts
 from trendcycle.report.theory_tables import error_table, filter_table, moment_table
 from trendcycle.runners.config import configure
 from trendcycle.runners.engine import config_text
-from trendcycle.runners.folder import MANIFEST, PENDING
+from trendcycle.runners.folder import refuse_result_folder
 from trendcycle.runners.loader import command_defaults
-from trendcycle.runners.overrides import Overrides, parse
+from trendcycle.runners.overrides import Overrides, parse, settings_text
 from trendcycle.runners.theory import Exact
 
 # They shape only the command's tables and files.
 _COMMAND_KEYS = {"filters", "out", "skip_first", "skip_last"}
 
 
-def theory(filter: str | Callable[..., Any] = "hp", **settings: Any) -> Theory:
+def theory(filters: str | Callable[..., Any] = "hp", **settings: Any) -> Theory:
     """A linear filter's exact weights, gain and phase; with `dgp` or `model`, errors or moments.
 
-    `filter` is a name or your own function. `n_obs`, `date`, `frequency`, `dgp`, `targets`,
+    `filters` is one name or your own function. `n_obs`, `date`, `frequency`, `dgp`, `targets`,
     `model`, `lags`, `shifts` and `config_dir` are as in `trendcycle theory --help`; any other
     keyword is a setting of the filter.
 
@@ -39,13 +39,13 @@ def theory(filter: str | Callable[..., Any] = "hp", **settings: Any) -> Theory:
     own_keys = command_defaults("theory").keys() - _COMMAND_KEYS
     own = {key: settings.pop(key) for key in own_keys if settings.get(key) is not None}
     settings = {key: value for key, value in settings.items() if key not in own_keys}
-    if isinstance(filter, str):
-        entry = {filter: settings}
-    elif callable(filter):
-        name = getattr(getattr(filter, "func", filter), "__name__", "")
-        entry = {name if name.isidentifier() else "function": settings | {"use": filter}}
+    if isinstance(filters, str):
+        entry = {filters: settings}
+    elif callable(filters):
+        name = getattr(getattr(filters, "func", filters), "__name__", "")
+        entry = {name if name.isidentifier() else "function": settings | {"use": filters}}
     else:
-        raise SettingError("filter", f"must be one name or function, not {filter!r:.60}")
+        raise SettingError("filters", f"must be one name or function, not {filters!r:.60}")
     return _theories(Exact.from_config(configure("theory", Overrides(own | {"filters": entry}))))[0]
 
 
@@ -65,11 +65,12 @@ def main(arguments: Arguments) -> None:
         print(config_text(groups | options.as_config()), end="")
         return
     folder = Path(options.out).expanduser() if options.out else None
-    if folder and ((folder / MANIFEST).exists() or (folder / PENDING).exists()):
-        raise StoreError(f"{folder} holds a study; choose another out=")
+    if folder:
+        refuse_result_folder(folder)
     with progress("Theory"):
         theories = _theories(exact)
-    tables = [filter_table(theories, " ".join(map(_describe, filters, filters.values())))]
+    used = " ".join(f"{label}: {settings_text(record)}." for label, record in filters.items())
+    tables = [filter_table(theories, used)]
     if dgp:
         tables.append(error_table(theories, dgp.label, options.skip_first, options.skip_last))
     if dgp or exact.model:
@@ -78,8 +79,3 @@ def main(arguments: Arguments) -> None:
     if folder:
         save([*tables, *theory_charts(theories)], folder)
         say(f"\nTables and figures are in {folder}")
-
-
-def _describe(label: str, record: dict[str, Any]) -> str:
-    settings = (f"{k}={v:.10g}" if isinstance(v, float) else f"{k}={v}" for k, v in record.items())
-    return f"{label}: {', '.join(settings) or 'no settings'}."

@@ -23,6 +23,11 @@ class Comoments:
         return self.ab / np.sqrt(self.aa * self.bb)
 
     @property
+    def correlation_or_zero(self) -> Array:
+        """A flat series, such as a fitted cycle with no variance, tells nothing of the other."""
+        return np.where(self.aa == 0, 0.0, self.correlation)
+
+    @property
     def rmse(self) -> Array:
         return np.sqrt(self.squared_error / self.n)
 
@@ -79,7 +84,8 @@ def _comoments(
         bb[j] -= sb[j] * sb[j] / n
         ab[j] -= sa[j] * sb[j] / n
         offset = a0[j] - b0[j]
-        ee[j] += offset * (2 * (sa[j] - sb[j]) + n * offset)
+        # Rounding can leave an error of zero just below it.
+        ee[j] = abs(ee[j] + offset * (2 * (sa[j] - sb[j]) + n * offset))
     return aa, bb, ab, ee
 
 

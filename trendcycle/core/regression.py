@@ -74,13 +74,13 @@ def regress(response: Term, regressors: Sequence[Term], n_rows: int) -> Regressi
         offsets[identity] = row
         row += len(series)
     starts = np.array([offsets[id(series)] + start for series, start in terms], dtype=np.intp)
-    products, means = _cross_products(pool, starts, n_rows)
-    _sweep(products)
+    products, means = centred_products(pool, starts, n_rows)
+    sweep(products)
     return Regression(products, n_rows, pool, starts, means, terms)
 
 
 @kernel
-def _cross_products(pool: Array, starts: Rows, n: int) -> tuple[Array, Array]:
+def centred_products(pool: Array, starts: Rows, n: int) -> tuple[Array, Array]:
     size, width = starts.size, pool.shape[1]
     products, means = np.zeros((size, size, width)), np.zeros((size, width))
     in_fours = n - n % 4
@@ -122,7 +122,7 @@ def _cross_products(pool: Array, starts: Rows, n: int) -> tuple[Array, Array]:
 
 
 @kernel
-def _sweep(m: Array) -> None:
+def sweep(m: Array) -> None:
     """Sweep all but the first row: m[0, 0] becomes the SSR, m[0, 1:] the slopes and the rest
     -(X'X)⁻¹."""
     size, width = m.shape[0], m.shape[2]

@@ -23,7 +23,7 @@ MAX_REPLY_BYTES = 20_000_000
 FRESH_SECONDS = 24 * 3600
 
 
-class _UnreachableError(DataError):
+class UnreachableError(DataError):
     """FRED gave no answer, so an older copy is better than none."""
 
 
@@ -47,7 +47,7 @@ def download(name: str, vintage: str | None = None, notes: list[str] | None = No
         reply = _fetch(
             f"{VINTAGE_URL}{query}&vintage_date={vintage}" if vintage else LATEST_URL + query
         )
-    except _UnreachableError:
+    except UnreachableError:
         if saved is None:
             raise
         if notes is not None:
@@ -118,9 +118,9 @@ def _fetch(url: str) -> bytes:
         error.close()
         if error.code in (400, 404):
             raise DataError("FRED has no such series or vintage; check the id and day") from None
-        raise _UnreachableError(f"FRED answered with error {error.code}; try later") from None
+        raise UnreachableError(f"FRED answered with error {error.code}; try later") from None
     except (OSError, HTTPException) as error:
-        raise _UnreachableError(
+        raise UnreachableError(
             f"cannot reach FRED ({brief(getattr(error, 'reason', error))}); "
             "check the connection, or download the CSV file and give its path"
         ) from None

@@ -33,7 +33,6 @@ class Estimated(Filter):
 
     # Whether to report the path of the trend's slope.
     has_growth: ClassVar[bool] = False
-    _undefined_error: ClassVar[float] = np.nan
 
     def check(self) -> None:
         self.require(1 <= self.starts <= MOST_STARTS, "starts", f"be from 1 to {MOST_STARTS}")
@@ -56,20 +55,12 @@ class Estimated(Filter):
         errors = (f"{name}_se" for name in self._error_names)
         return *self.parameter_names, *errors, "loglik", "converged", "boundary"
 
-    def given(self, process: Process, n_obs: int, target: Target) -> Filter:
-        """In a study an undefined standard error is 0, as NaN would fail its replication."""
-        told = replace(self)
-        object.__setattr__(told, "_undefined_error", 0.0)
-        return told
-
     def assemble(
         self, paths: Array, estimates: Mapping[str, Array], failures: Mapping[int, str]
     ) -> Decomposition:
         """From `paths` of shape (series, filtered or smoothed, PATHS, time)."""
         unfitted = np.flatnonzero(~np.isfinite(estimates["loglik"])).tolist()
         failures = dict.fromkeys(unfitted, _NO_MAXIMUM) | dict(failures)
-        for error in (estimates[f"{name}_se"] for name in self._error_names):
-            error[np.isnan(error)] = self._undefined_error
         for values in (paths, *estimates.values()):
             values[list(failures)] = np.nan
         filtered, smoothed = np.ascontiguousarray(np.moveaxis(paths, 0, -1))

@@ -8,7 +8,7 @@ import numpy as np
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array, Decomposition, Filter
 from trendcycle.core.moments import column_sums, comoments
-from trendcycle.core.regression import _cross_products, _sweep
+from trendcycle.core.regression import centred_products, sweep
 
 _DELTAS = np.arange(20, 2001) / 2000
 _PRIOR_VARIANCE = 0.5
@@ -83,11 +83,11 @@ def _posterior_means(x: Array, p: int) -> tuple[Array, Array]:
     past = np.zeros((p, width))
     pool = np.concatenate([past, x, past, x[:1], x[1:] - x[:-1]])
     starts = np.array([p, p - 1, *(n + 2 * p - lag for lag in range(1, p))], dtype=np.intp)
-    products, means = _cross_products(pool, starts, n)
+    products, means = centred_products(pool, starts, n)
     # These regressions have no constant.
     products += n * means[:, None] * means[None, :]
     unrestricted = products.copy()
-    _sweep(unrestricted)
+    sweep(unrestricted)
     error_variance = np.maximum(unrestricted[0, 0], 0) / (n - p)
     for lag in range(1, p):
         products[lag + 1, lag + 1] += error_variance * lag**2 / _PRIOR_VARIANCE
@@ -95,7 +95,7 @@ def _posterior_means(x: Array, p: int) -> tuple[Array, Array]:
     def posterior(response: int) -> Array:
         terms = [response, *range(2, p + 1)]
         system = np.ascontiguousarray(products[np.ix_(terms, terms)])
-        _sweep(system)
+        sweep(system)
         return system[0, 1:].copy()
 
     return posterior(0), posterior(1)

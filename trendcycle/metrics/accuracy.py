@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from trendcycle.core.contracts import Array, Decomposition
 from trendcycle.core.moments import comoments, standard_deviation
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
+
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
@@ -48,12 +52,15 @@ class Accuracy(Metric):
             other = trial.sample.truths["components"].cycle
             return {"corr_components": comoments(other[span], trial.truth.cycle[span]).correlation}
         sums = comoments(trial.estimate.cycle[span], trial.truth.cycle[span])
-        return {"corr_cycle": sums.correlation, "rmse_cycle": sums.rmse}
+        return {"corr_cycle": sums.correlation_or_zero, "rmse_cycle": sums.rmse}
 
 
 @dataclass(frozen=True)
 class TrendAccuracy(Metric):
-    """Correlation of the changes in the estimated and the true trend, in the window."""
+    """Correlation of the changes in the estimated and the true trend, in the window.
+
+    It is 0 if either is a straight line, whose changes differ by rounding alone.
+    """
 
     def offer(self, scene: Scene) -> Offer:
         return Offer(("corr_trend_change",) if scene.filter else ())
@@ -61,9 +68,10 @@ class TrendAccuracy(Metric):
     def __call__(self, trial: Trial) -> Mapping[str, Array]:
         span = trial.scene.span()
         ours, true = trial.estimate.trend[span], trial.truth.trend[span]
-        return {
-            "corr_trend_change": comoments(ours[1:], true[1:], ours[:-1], true[:-1]).correlation
-        }
+        sums = comoments(ours[1:], true[1:], ours[:-1], true[:-1])
+        rounding = sums.n * (_ROUNDING * (np.abs(true[0]) + np.abs(true[-1]))) ** 2
+        is_straight = np.minimum(sums.aa, sums.bb) <= rounding
+        return {"corr_trend_change": np.where(is_straight, 0.0, sums.correlation)}
 
 
 @dataclass(frozen=True)

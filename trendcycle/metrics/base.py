@@ -48,6 +48,8 @@ class Offer:
     rivals: tuple[str, ...] = ()
     # Tells the user of columns that they might expect and do not get.
     note: str = ""
+    # Columns in which a value may be undefined without failing its replication.
+    optional: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

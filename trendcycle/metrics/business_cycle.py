@@ -7,17 +7,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trendcycle.core.contracts import Array
 from trendcycle.core.moments import comoments, standard_deviation
+from trendcycle.core.settings import Settings
+
+LARGEST_OFFSET = 1500
+MOST_OFFSETS = 50
 
 
 @dataclass(frozen=True)
-class BusinessCycleMoments:
-    """The last axis runs over the series."""
+class Moments:
+    """Of a sample or a population. The last axis runs over the series."""
 
-    n_obs: NDArray[np.intp]
     sd: Array
     # Over the reference's sd, each on its own span.
     relative_sd: Array
@@ -26,17 +28,31 @@ class BusinessCycleMoments:
     # (shift, series): corr(x(t + shift), reference(t)). A peak at a negative shift means x leads.
     correlations: Array
 
+    def columns(self, lags: Sequence[int], shifts: Sequence[int]) -> dict[str, Array]:
+        """Under the names that users see."""
+        own = {f"ac_{k}": row for k, row in zip(lags, self.autocorrelations, strict=True)}
+        cross = {f"corr_{j}": row for j, row in zip(shifts, self.correlations, strict=True)}
+        return {"sd": self.sd, "relative_sd": self.relative_sd, **own, **cross}
+
+
+def check_offsets(settings: Settings, lags: Sequence[int], shifts: Sequence[int]) -> None:
+    settings.require(all(lag >= 1 for lag in lags), "lags", "each be at least 1")
+    for key, values in (("lags", lags), ("shifts", shifts)):
+        settings.require(len(set(values)) == len(values), key, "not repeat")
+        settings.require(len(values) <= MOST_OFFSETS, key, f"be at most {MOST_OFFSETS} numbers")
+        near = all(abs(value) <= LARGEST_OFFSET for value in values)
+        settings.require(near, key, f"be at most {LARGEST_OFFSET} in size")
+
 
 def business_cycle_moments(
     cycles: Array, reference: Array, lags: Sequence[int] = (1,), shifts: Sequence[int] = (0,)
-) -> BusinessCycleMoments:
+) -> Moments:
     """Of cycles (time, series) against a reference (time,); NaN marks undefined dates."""
     columns = list(np.ascontiguousarray(cycles.T))
     sds = np.array([sd(x) for x in columns])
     own = [[correlation(x, x, lag) for x in columns] for lag in lags]
     cross = [[correlation(x, reference, shift) for x in columns] for shift in shifts]
-    return BusinessCycleMoments(
-        np.count_nonzero(~np.isnan(cycles), axis=0),
+    return Moments(
         sds,
         sds / (sd(reference) or np.nan),
         np.reshape(own, (len(lags), len(columns))),

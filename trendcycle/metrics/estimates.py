@@ -12,7 +12,9 @@ class Estimates(Metric):
     """Every estimate and flag of the filters that fit something."""
 
     def offer(self, scene: Scene) -> Offer:
-        return Offer(scene.filter.estimate_names if scene.filter else ())
+        names = scene.filter.estimate_names if scene.filter else ()
+        # A sound fit on a boundary has no standard errors.
+        return Offer(names, optional=tuple(name for name in names if name.endswith("_se")))
 
     def __call__(self, trial: Trial) -> Mapping[str, Array]:
         return trial.estimate.estimates

@@ -5,30 +5,18 @@ stationary, infinitely long filtered series.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from trendcycle.core.contracts import Array
 from trendcycle.core.linear_model import LinearModel
+from trendcycle.metrics.business_cycle import Moments
 
 # The integral's error falls like (largest stable root)^points, so this serves roots up to 0.9999.
 _MOST_POINTS = 2**19
 # Doubling the points squares the error, so the finer result is far better than this.
 _TOLERANCE = 1e-6
 _POINTS_AT_ONCE = 2**12
-
-
-@dataclass(frozen=True)
-class Moments:
-    """The last axis runs over the series, of which the first is the reference."""
-
-    sd: Array
-    relative_sd: Array
-    # (lag, series): corr(x(t), x(t - lag)).
-    autocorrelations: Array
-    # (shift, series): corr(x(t + shift), reference(t)).
-    correlations: Array
 
 
 def loading_moments(

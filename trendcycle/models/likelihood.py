@@ -10,7 +10,7 @@ import numpy as np
 
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import _sweep
+from trendcycle.core.regression import sweep
 from trendcycle.models.form import Form, build_system, from_angles, n_diffuse
 from trendcycle.models.kalman import kalman_filter, new_trace
 from trendcycle.models.lanes import WIDTH
@@ -53,12 +53,12 @@ def cross_products(form: Form, parameters: Array, columns: Array) -> tuple[Array
 
 
 @kernel
-def _objective(form: Form, points: Array, columns: Array, n_terms: int) -> Array:
+def objective(form: Form, points: Array, columns: Array, n_terms: int) -> Array:
     """Minus the concentrated log-likelihood per term, up to a constant, at each point."""
     values = np.empty(points.shape[1])
     for first in range(0, len(values), WIDTH):
         log_variances, products = cross_products(form, from_angles(form, points, first), columns)
-        _sweep(products)
+        sweep(products)
         for lane in range(WIDTH):
             value = (np.log(products[0, 0, lane]) + log_variances[lane] / n_terms) / 2
             values[first + lane] = value if np.isfinite(value) else np.inf
@@ -66,7 +66,7 @@ def _objective(form: Form, points: Array, columns: Array, n_terms: int) -> Array
 
 
 @kernel
-def _at(form: Form, angles: Array) -> Array:
+def parameters_at(form: Form, angles: Array) -> Array:
     points = np.empty((len(angles), WIDTH))
     for i in range(len(angles)):
         for lane in range(WIDTH):
@@ -78,10 +78,10 @@ def _at(form: Form, angles: Array) -> Array:
 def _date_break(form: Form, angles: Array, y: Array, first: int, last: int) -> int:
     if first == last:
         return first
-    system, columns = build_system(form, _at(form, angles)), design(form, y, ZERO)
+    system, columns = build_system(form, parameters_at(form, angles)), design(form, y, ZERO)
     trace = new_trace(len(y), columns.shape[1], len(system.ar))
     _, products = kalman_filter(system, columns, trace)
-    _sweep(products)
+    sweep(products)
     return best_break(system, trace, products, first, last)
 
 
@@ -89,7 +89,7 @@ def _date_break(form: Form, angles: Array, y: Array, first: int, last: int) -> i
 def _screen(form: Form, candidates: Array, y: Array, first: int, last: int, n_terms: int) -> Array:
     """The most likely column of `candidates`, with the break that suits the first of them."""
     date = _date_break(form, candidates[:, 0].copy(), y, first, last)
-    values = _objective(form, candidates, design(form, y, date), n_terms)
+    values = objective(form, candidates, design(form, y, date), n_terms)
     best = 0
     for i in range(len(values)):
         best = i if values[i] < values[best] else best
@@ -115,7 +115,7 @@ def maximise(
             date = _date_break(form, angles, y, first, last)
             for _ in range(MOST_BREAK_MOVES):
                 search, columns = begin(angles), design(form, y, date)
-                while advance(search, _objective(form, search.points, columns, n_terms)):
+                while advance(search, objective(form, search.points, columns, n_terms)):
                     pass
                 angles, converged = search.x, search.status[CONVERGED]
                 # Among searches that end at one maximum, one that converged is kept.
@@ -125,9 +125,9 @@ def maximise(
                 previous, date = date, _date_break(form, angles, y, first, last)
                 if date == previous:
                     break
-        parameters = _at(form, best)
+        parameters = parameters_at(form, best)
         _, products = cross_products(form, parameters, design(form, y, best_date))
-        _sweep(products)
+        sweep(products)
         scale = np.sqrt(products[0, 0, 0] / n_terms) if np.isfinite(lowest) else np.nan
         for i in range(len(parameters)):
             out.parameters[j, i] = parameters[i, 0] * (1.0 if i < form.p + form.q else scale)

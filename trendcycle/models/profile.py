@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import _sweep
+from trendcycle.core.regression import sweep
 from trendcycle.models.form import n_diffuse, to_angles
 from trendcycle.models.gaussian import Fit, evaluate
-from trendcycle.models.likelihood import Maximum, _at, _objective, cross_products, design
+from trendcycle.models.likelihood import Maximum, parameters_at, objective, cross_products, design
 from trendcycle.models.optimiser import VALUE, advance, begin
 
 # Half the 95% point of χ²(1).
@@ -32,7 +32,7 @@ def at_upper_limit(fit: Fit) -> Fit:
         search = begin(others)
         fixed = np.full((1, search.points.shape[1]), last)
         while advance(
-            search, _objective(form, np.vstack([search.points, fixed]), columns, n_terms)
+            search, objective(form, np.vstack([search.points, fixed]), columns, n_terms)
         ):
             pass
         return -n_terms * search.status[VALUE], search.x
@@ -47,9 +47,9 @@ def at_upper_limit(fit: Fit) -> Fit:
             break
         angles = np.append(others, last)
 
-    lanes = _at(form, angles)
+    lanes = parameters_at(form, angles)
     _, products = cross_products(form, lanes, columns)
-    _sweep(products)
+    sweep(products)
     parameters, coefficients = lanes[:, 0].copy(), np.zeros(3)
     parameters[-4:] *= np.sqrt(products[0, 0, 0] / n_terms)
     coefficients[n_diffuse(form) :][: len(products) - 1] = products[0, 1:, 0]

@@ -13,7 +13,7 @@ from typing import Any
 from trendcycle.core.errors import StoreError
 from trendcycle.core.files import write_file
 from trendcycle.papers.section import Exhibit, Section
-from trendcycle.report.chart import Chart
+from trendcycle.report.chart import Chart, Picture
 from trendcycle.report.save import save
 from trendcycle.report.table import Cell, Panel, Printed, Row, Table
 
@@ -36,24 +36,19 @@ def _record_path(folder: Path, paper: str, section: Section) -> Path:
 
 def store_section(folder: Path, paper: str, section: Section, exhibits: Sequence[Exhibit]) -> None:
     save(exhibits, folder / paper)
-    records = [
-        {"chart": e.name, "title": e.title, "caption": e.caption, "svg": e.render("svg").decode()}
-        if isinstance(e, Chart)
-        else asdict(e)
-        for e in exhibits
-    ]
+    records = [asdict(e.picture() if isinstance(e, Chart) else e) for e in exhibits]
     lines = (
         json.dumps(record, ensure_ascii=False, default=lambda x: x.item()) for record in records
     )
     write_file(_record_path(folder, paper, section), "[\n" + ",\n".join(lines) + "\n]\n")
 
 
-def stored_section(folder: Path, paper: str, section: Section) -> list[Table | dict[str, str]]:
-    """Its tables, and its charts as a title, a caption and SVG text. Empty if never built."""
+def stored_section(folder: Path, paper: str, section: Section) -> list[Table | Picture]:
+    """Empty if it was never built."""
     path = _record_path(folder, paper, section)
     try:
         records = json.loads(path.read_text("utf-8")) if path.exists() else []
-        return [record if "chart" in record else _table(record) for record in records]
+        return [Picture(**record) if "svg" in record else _table(record) for record in records]
     except (ValueError, KeyError, TypeError):
         raise StoreError(f"{path} is damaged; delete it and build the tables again") from None
 
@@ -70,6 +65,4 @@ def _table(record: dict[str, Any]) -> Table:
         rows = [Row(row["label"], list(map(cell, row["cells"]))) for row in fields.pop("rows")]
         return Panel(**fields, rows=rows)
 
-    return Table(
-        record["name"], record["title"], list(map(panel, record["panels"])), record["notes"]
-    )
+    return Table(panels=list(map(panel, record.pop("panels"))), **record)

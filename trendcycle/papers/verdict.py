@@ -21,6 +21,12 @@ CLOSE_SHARE = 0.02
 CLOSE_UNITS = 1.0
 BAND = 0.95
 CLOSE_BAND = 0.998
+RULE = (
+    f"A value is reproduced if ours is within half a printed unit plus {STANDARD_ERRORS:g} "
+    "standard errors, ours and the paper's combined; and close if it misses that by no more than "
+    f"one unit or {CLOSE_SHARE:.0%}. A printed single draw is reproduced if it lies in the central "
+    f"{BAND:.0%} of ours, and close within {CLOSE_BAND:.1%}. A misprint comes with its evidence."
+)
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,20 @@ _STYLE: dict[Any, Any] = {
 _NO_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+def line_style(index: int) -> dict[str, Any]:
+    """Dashes change with colours, so that lines stay distinct in a grey print."""
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A drawn figure."""
+
+    title: str
+    caption: str
+    svg: str
+
+
 @dataclass(frozen=True)
 class Chart:
     """A figure that is drawn when it is needed. `draw` adds axes to an empty, styled figure."""
@@ -58,6 +72,9 @@ class Chart:
             self.draw(figure)
         return figure
 
+    def picture(self) -> Picture:
+        return Picture(self.title, self.caption, self.render("svg").decode())
+
     def render(self, file_format: str) -> bytes:
         """The bytes of an svg, pdf or png file."""
         from matplotlib.figure import Figure
@@ -75,9 +92,8 @@ def _style() -> Iterator[None]:
     import matplotlib
     from cycler import cycler
 
-    # Dashes change with colours, so that lines stay distinct in a grey print.
-    count = len(COLOURS) * len(_DASHES)
-    lines = cycler(color=(COLOURS * count)[:count]) + cycler(linestyle=(_DASHES * count)[:count])
+    styles = [line_style(index) for index in range(len(COLOURS) * len(_DASHES))]
+    lines = cycler(**{key: [style[key] for style in styles] for key in styles[0]})
     style: Any = _STYLE | {"axes.prop_cycle": lines}
     with matplotlib.rc_context(style):
         yield

@@ -1,48 +1,46 @@
-"""Business-cycle moments of real series, as a table and as correlograms."""
+"""Business-cycle moments as a table and as correlograms."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import pandas as pd
+
 from trendcycle.core.contracts import Array
 from trendcycle.data.wording import brief
-from trendcycle.metrics.business_cycle import BusinessCycleMoments, correlation
+from trendcycle.metrics.business_cycle import correlation
 from trendcycle.report.chart import GREY, Chart
-from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table import Cell, Panel, Row
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_HEADINGS = {"n": "n", "sd": "SD", "relative": "Rel. SD", "ac": "AC({})", "corr": "j={}"}
 _LAGS_DRAWN = range(1, 21)
 _MOST_SERIES = 4
 
 
-def moments_table(
-    found: Mapping[str, BusinessCycleMoments],
-    names: Sequence[str],
-    reference: int,
-    lags: Sequence[int],
-    shifts: Sequence[int],
-    notes: Sequence[str],
-) -> Table:
-    base = brief(names[reference])
-    columns = ["n", "SD", "Rel. SD", *(f"AC({k})" for k in lags), *(f"j={j}" for j in shifts)]
+def moments_panel(title: str, frame: pd.DataFrame, decimals: int = 2) -> Panel:
+    """Of a frame with a row per series and the columns of `Moments.columns`."""
 
-    def row(m: BusinessCycleMoments, j: int) -> Row:
-        ratios = (m.relative_sd[j], *m.autocorrelations[:, j], *m.correlations[:, j])
-        sd = Cell(m.sd[j], spec=".2f" if m.sd[j] >= 0.1 else ".2g")
-        return Row(
-            names[j], [Cell(m.n_obs[j], spec=".0f"), sd, *(Cell(r, spec=".2f") for r in ratios)]
-        )
+    def heading(column: str) -> str:
+        kind, _, offset = column.partition("_")
+        return _HEADINGS[kind].format(offset)
 
-    panels = [
-        Panel(f"Cycles from {label}", columns, [row(m, j) for j in range(len(names))])
-        for label, m in found.items()
-    ]
-    key = (
+    def cell(column: str, value: float) -> Cell:
+        is_small_sd = column == "sd" and 0 < value < 0.1
+        spec = ".0f" if column == "n_obs" else f".{decimals}{'g' if is_small_sd else 'f'}"
+        return Cell(value, spec=spec)
+
+    rows = [Row(str(name), [cell(*item) for item in row.items()]) for name, row in frame.iterrows()]
+    return Panel(title, list(map(heading, frame)), rows)
+
+
+def moments_key(reference: str) -> str:
+    base = brief(reference)
+    return (
         f"Rel. SD is relative to {base}. AC(k) is the autocorrelation at lag k. Under j is the "
         f"correlation of the series at t + j with {base} at t; a peak at j < 0 means that it leads."
     )
-    return Table("moments", "Business-cycle moments", panels, [key, *notes])
 
 
 def correlogram_chart(cycles: Mapping[str, Array], names: Sequence[str], reference: int) -> Chart:

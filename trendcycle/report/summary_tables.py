@@ -1,5 +1,6 @@
 """Tables for any study, made from its summary."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,6 +10,8 @@ from trendcycle.report.table import Cell, Panel, Row, Table
 
 ERRORS_NOTE = "Monte Carlo standard errors are in parentheses."
 _MOST_REASONS = 12
+# A mean this many times the quartiles, as of an unbounded estimate, tells nothing.
+_SWAMPED = 1e4
 
 Record = dict[Any, Any]
 
@@ -32,6 +35,8 @@ def grouped(records: list[Record], *keys: str) -> dict[tuple[Any, ...], list[Rec
 
 
 def estimate_cell(record: Record) -> Cell:
+    if abs(record["value"]) > _SWAMPED * max(abs(record.get(q, math.inf)) for q in ("q25", "q75")) > 0:
+        return Cell(record["median"], text=f"median {record['median']:.4g}")
     tiny = 0 < abs(record["value"]) < 0.01 and not record["mcse"] > 1e-4
     return Cell(record["value"], record["mcse"], ".2e" if tiny else ".3f")
 
@@ -77,7 +82,8 @@ def failure_table(failures: pd.DataFrame) -> Table:
     once = failures.drop_duplicates([*keys, "dgp", "filter", "replication", "status"])
     groups = once.groupby([*keys, "dgp", "filter", "status"], sort=False)
     counted = sorted((rows for _, rows in groups), key=len, reverse=True)
-    rows, notes = [], []
+    rows = []
+    numbers: dict[str, list[str]] = {}
     for number, found in enumerate(counted[:_MOST_REASONS], 1):
         reasons = found["reason"].value_counts()
         example: Record = found[found["reason"] == reasons.index[0]].iloc[0].to_dict()
@@ -85,7 +91,8 @@ def failure_table(failures: pd.DataFrame) -> Table:
         texts = (example["filter"], example["status"], f"{len(found):,}", example["replication"])
         rows.append(Row(f"{number}. {place}", [Cell(text=str(text)) for text in texts]))
         others = f" (and {len(reasons) - 1:,} other reasons)" if len(reasons) > 1 else ""
-        notes.append(f"{number}. {example['reason']}{others}")
+        numbers.setdefault(example["reason"] + others, []).append(str(number))
+    notes = [f"{', '.join(found)}. {reason}" for reason, found in numbers.items()]
     if len(counted) > _MOST_REASONS:
         notes.append(f"{len(counted) - _MOST_REASONS} more groups are in the stored replications.")
     notes.append("Failed values are left out of the averages; values with a warning are kept.")

@@ -49,6 +49,13 @@ class Panel:
     corner: str = ""
 
 
+def pruned(title: str, columns: list[str], rows: list[Row], corner: str = "") -> list[Panel]:
+    """The panel without its empty rows and columns; no panel if nothing is left."""
+    kept = [i for i in range(len(columns)) if any(row.cells[i] for row in rows)]
+    filled = [Row(row.label, [row.cells[i] for i in kept]) for row in rows if any(row.cells)]
+    return [Panel(title, [columns[i] for i in kept], filled, corner)] if kept else []
+
+
 @dataclass(frozen=True)
 class Table:
     # The stem of its files, such as `table_2`.
@@ -56,6 +63,8 @@ class Table:
     title: str
     panels: list[Panel]
     notes: list[str] = field(default_factory=list)
+    # One of many: saved, folded on a page, and left out of the terminal.
+    detail: bool = False
 
     def cells(self) -> list[Cell]:
         rows = (row for panel in self.panels for row in panel.rows)

@@ -32,9 +32,12 @@ def show(tables: Iterable[Table]) -> None:
         console.print(Text("\n").join(lines), soft_wrap=True)
 
 
-def say(message: str, *, error: bool = False) -> None:
-    """One line of plain text; to stderr if it is about the run rather than a result."""
+def say(message: str, *, error: bool = False, wrap: bool = False) -> None:
+    """Plain text; to stderr if it is about the run rather than a result."""
     console = Console(stderr=error, highlight=False)
+    if wrap:
+        width = min(console.width, _WIDTH_IN_A_PIPE) if console.is_terminal else _WIDTH_IN_A_PIPE
+        message = "\n".join(textwrap.fill(line, width) for line in message.split("\n"))
     console.print(Text(printable(message, console.encoding)), soft_wrap=True)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import SettingError
+from trendcycle.report.cycle_moments import moments_key, moments_panel
 from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.theory import Theory
 
@@ -73,17 +74,9 @@ def moment_table(theories: Sequence[Theory], dgp: str | None) -> Table:
         targets = every.index.unique("target")
         groups = {f"Against the {t} cycle": pd.DataFrame(every.loc[t]) for t in targets}
         reference = "truth"
-    panels = [
-        Panel(title, list(map(_heading, frame)), [_row(str(i), x) for i, x in frame.iterrows()])
-        for title, frame in groups.items()
-    ]
-    notes = [f"AC(k) is corr(x(t), x(t - k)); under j is corr(x(t + j), {reference}(t))."]
+    panels = [moments_panel(title, frame, decimals=3) for title, frame in groups.items()]
+    notes = [moments_key(reference)]
     if any(np.isinf(frame["sd"]).any() for frame in frames.values()):
         notes.append("An SD of inf: the filter leaves a unit root, or a root above 0.9999.")
     title = f"Population moments{f' on {dgp}' if dgp else ''} at date t = {theories[0].date}"
     return Table("moments", title, panels, notes)
-
-
-def _heading(column: object) -> str:
-    kind, _, offset = str(column).partition("_")
-    return {"sd": "SD", "relative": "Rel. SD", "ac": f"AC({offset})", "corr": f"j={offset}"}[kind]

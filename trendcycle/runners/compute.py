@@ -72,10 +72,11 @@ def _score(batch: Batch, case: Case, scores: Scores, offset: int) -> None:
 
 
 def _flag_not_finite(case: Case, scores: Scores) -> None:
-    for t, columns in enumerate(case.layout.averages.values()):
-        for name in columns:
+    for t, offers in enumerate(case.offers.values()):
+        for name, offer in ((name, offer) for _, offer in offers for name in offer.columns):
             values = scores.values[name][:, t]
             for row in np.flatnonzero(~np.isfinite(values)).tolist():
                 values[row] = np.nan
-                if scores.flags.get((row, t), ("ok",))[0] != "failed":
+                has_failed = scores.flags.get((row, t), ("ok",))[0] == "failed"
+                if not has_failed and name not in offer.optional:
                     scores.flags[row, t] = ("failed", f"{name} is not finite")

@@ -179,14 +179,9 @@ def _manifest(plan: Plan, execution: Execution, command: str) -> files.Manifest:
         for key in sorted(key for case in job.cases.values() for key in case.contents):
             known = contents.get(key, size)
             contents[key] = [max(known[0], size[0]), min(known[1], size[1])]
-    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pyarrow", "joblib")}
     config_dir = config_folder(execution.config_dir)
     cells = zip(plan.points, plan.studies, strict=True)
-    return {
-        "format_version": files.FORMAT_VERSION,
-        "command": command,
-        "started": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": {"trendcycle": __version__, "python": platform.python_version(), **libraries},
+    return files.new_manifest(files.STUDY, command) | {
         "seed": plan.studies[0].design.seed,
         "block_size": BLOCK,
         "config_dir": config_dir and str(config_dir),

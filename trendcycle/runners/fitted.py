@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.contracts import Array, Decomposition, Filter
-from trendcycle.core.errors import DataError, SettingError
+from trendcycle.core.errors import DataError
 from trendcycle.core.lags import largest_root
 from trendcycle.filters import state_space
 from trendcycle.filters.estimated import Gaussian
+from trendcycle.models.gaussian import Fit
 
 _BREAK = ("drift", "drift_change", "break_date")
 # Each filter's process, and the estimates that are its parameters beside `ar` and `ma`.
@@ -43,13 +44,8 @@ class FittedModel:
     decomposition: Decomposition
 
 
-def fit_model(chosen_filter: Filter, y: Array) -> FittedModel:
-    """Fit bn, uc0, ucur, broken_ar, clark or hp_mle to a 1-D series, which may have NaN inside."""
-    if not isinstance(chosen_filter, Gaussian) or type(chosen_filter) not in _PROCESSES:
-        raise SettingError("filters", "must be bn, uc0, ucur, broken_ar, clark or hp_mle")
-    if len(y) < chosen_filter.min_length:
-        raise DataError(f"the model needs at least {chosen_filter.min_length} observations")
-    fit = chosen_filter.fit(np.asarray(y, dtype=float)[:, None])
+def fitted_model(chosen_filter: Gaussian, fit: Fit) -> FittedModel:
+    """From the filter's fit to one series."""
     split = chosen_filter.report(fit)
     if split.failures:
         raise DataError(split.failures[0])

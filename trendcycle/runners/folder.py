@@ -1,21 +1,25 @@
 """A result folder: its name, its lock, its manifest, and which study may write to it."""
 
 import json
-import os
+import platform
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
+from trendcycle import __version__
 from trendcycle.core.errors import StoreError
 from trendcycle.core.files import TEMPORARY_FILES, write_file
 from trendcycle.runners.fingerprint import digest
 from trendcycle.runners.store import REPLICATIONS, SUPERSEDED
 
 FORMAT_VERSION = 1
+STUDY = "study"
 RUNS = Path("results") / "runs"
 MANIFEST = "manifest.json"
 # The manifest of a run under way. The last finished result stays readable beside it.
@@ -24,8 +28,8 @@ SUMMARY = "summary.parquet"
 COMPARISON = "comparison.parquet"
 DIFFERENCES = "differences.parquet"
 CONFIG = "config.yaml"
-TABLES = "tables"
-_DERIVED = (MANIFEST, CONFIG, SUMMARY, COMPARISON, DIFFERENCES, TABLES, "figures", "report.html")
+REPORT = "report.html"
+_DERIVED = (MANIFEST, CONFIG, SUMMARY, COMPARISON, DIFFERENCES, REPORT, "tables", "figures")
 
 Manifest = dict[str, Any]
 
@@ -40,18 +44,37 @@ def read_manifest(folder: Path, name: str = MANIFEST) -> Manifest | None:
     path = folder / name
     try:
         manifest = json.loads(path.read_text("utf-8"))
-        version = int(manifest["format_version"])
+        written = int(manifest["format_version"])
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError):
         fix = "if it is a damaged one, delete it and run the same command again"
         raise StoreError(f"{path} is not a trendcycle manifest; {fix}") from None
-    if version > FORMAT_VERSION:
+    if written > FORMAT_VERSION:
         raise StoreError(
-            f"{folder} has format version {version}, and this trendcycle reads up to "
+            f"{folder} has format version {written}, and this trendcycle reads up to "
             f"{FORMAT_VERSION}; upgrade trendcycle"
         )
     return dict(manifest)
+
+
+def finished_manifest(folder: Path) -> Manifest:
+    if manifest := read_manifest(folder):
+        return manifest
+    if pending := read_manifest(folder, PENDING):
+        raise StoreError(f"{folder} is unfinished; to finish it, run: {pending.get('command')}")
+    raise StoreError(f"{folder} is not a result folder: it has no {MANIFEST}")
+
+
+def new_manifest(kind: str, command: str) -> Manifest:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pyarrow", "joblib")}
+    return {
+        "format_version": FORMAT_VERSION,
+        "kind": kind,
+        "command": command,
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {"trendcycle": __version__, "python": platform.python_version(), **libraries},
+    }
 
 
 def write_manifest(folder: Path, manifest: Manifest, name: str = MANIFEST) -> None:
@@ -61,11 +84,11 @@ def write_manifest(folder: Path, manifest: Manifest, name: str = MANIFEST) -> No
 @contextmanager
 def claim(folder: Path, manifest: Manifest) -> Iterator[None]:
     """Hold the folder for a study that is the stored one or an extension of it."""
-    _check_may_write(folder, manifest)
+    check_may_write(folder, manifest)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with FileLock(folder / ".lock", timeout=0):
-            _check_may_write(folder, manifest)
+            check_may_write(folder, manifest)
             for leftover in folder.glob(TEMPORARY_FILES):
                 leftover.unlink()
             write_manifest(folder, manifest, PENDING)
@@ -86,18 +109,26 @@ def set_aside_summaries(folder: Path, manifest: Manifest) -> None:
     aside.mkdir(parents=True, exist_ok=True)
     for name in _DERIVED:
         if (folder / name).exists():
-            os.replace(folder / name, aside / name)  # noqa: PTH105
+            (folder / name).replace(aside / name)
 
 
-def _check_may_write(folder: Path, new: Manifest) -> None:
+def refuse_result_folder(folder: Path) -> None:
+    """For commands that write loose tables, which would mix with a stored result's."""
+    if (folder / MANIFEST).exists() or (folder / PENDING).exists():
+        raise StoreError(f"{folder} holds a study or a recommendation; choose another out=")
+
+
+def check_may_write(folder: Path, new: Manifest) -> None:
     finished, pending = read_manifest(folder), read_manifest(folder, PENDING)
     if finished is None and pending is None and not (folder / REPLICATIONS).is_dir():
-        for name in _DERIVED:
+        for name in (*_DERIVED, "cycle.csv", "cycle.parquet"):
             if (folder / name).exists():
-                raise StoreError(f"{folder / name} is not from a study; choose another out=")
+                raise StoreError(f"{folder / name} is not from trendcycle; choose another out=")
     for stored in filter(None, (finished, pending)):
-        if "contents" not in stored:
-            raise StoreError(f"{folder} holds something other than a study; choose another out=")
+        if stored.get("kind") != new["kind"] or stored.get("inputs") != new.get("inputs"):
+            raise StoreError(f"{folder} holds a different {stored.get('kind')}; choose another out=")
+        if new["kind"] != STUDY:
+            continue
         # An unfinished run may be cut short, or a mistyped size could never be undone.
         asked = stored["contents"] if stored is finished else dict.fromkeys(stored["contents"])
         if not all(_covers(new["contents"].get(key), size) for key, size in asked.items()):

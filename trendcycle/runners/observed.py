@@ -32,7 +32,7 @@ def build_filters(
     placed = {label: _place_break(label, entry, dataset) for label, entry in entries.items()}
     frequency = per_year(dataset.frequency) if dataset.frequency else None
     filters = {}
-    built = build(Filter, placed, frequency, config_dir)  # type: ignore[type-abstract]
+    built = build(Filter, placed, frequency, config_dir)
     for label, component in built.items():
         if component.instance.needs_process:
             problem = f"{label} must be told the true process, which only a simulation knows"

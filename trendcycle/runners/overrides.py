@@ -1,9 +1,10 @@
 """Command-line words in Hydra's override grammar, as assignments and sweeps."""
 
 import itertools
+import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,6 +61,25 @@ def parse(words: Sequence[str]) -> Overrides:
                 raise SettingError(word[:80], f"cannot be read; write {forms}") from None
             overrides.values[plain[1]] = plain[2]
     return overrides
+
+
+def as_text(value: Any) -> str:
+    """A value as it would be typed in an override."""
+    if isinstance(value, Mapping):
+        return "{" + ",".join(f"{key}:{as_text(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ",".join(map(as_text, value)) + "]"
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    if callable(value):
+        return f"<your function {getattr(value, '__name__', '')}>"
+    return f'"{value}"' if set(str(value)) & set(",[]{}()") else str(value)
+
+
+def settings_text(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={as_text(value)}" for key, value in settings.items()) or "no settings"
 
 
 def _record(override: Override, overrides: Overrides) -> None:

@@ -1,14 +1,17 @@
 """Regenerates stored replications from the settings in a manifest."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from trendcycle.core.contracts import Array, Target
 from trendcycle.core.errors import SettingError, StoreError, suggest
 from trendcycle.runners.batch import Batch, Scenes
 from trendcycle.runners.catalogue import COMPONENT_GROUPS, config_folder, options
+from trendcycle.runners.compute import batches
 from trendcycle.runners.config import configure_sweep
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.overrides import Overrides
@@ -35,7 +38,16 @@ def replay(
     entry = _find_job(stored, dgp, cell)
     if not 0 <= replication < entry["replications"]:
         raise SettingError("replication", f"must be from 0 to {entry['replications'] - 1}")
-    job = rebuild(stored, entry, config_dir)
+    if stored.plan is None:
+        job = rebuild(stored, entry, config_dir or stored.manifest["config_dir"])
+    else:
+        job = stored.plan.jobs[stored.jobs.index(entry)]
+    assert job is not None
+    changed = set(job.cases) != set(entry["cases"])
+    return Replay(entry["dgp"], entry["cell"], replication_frame(job, replication), changed)
+
+
+def replication_frame(job: Job, replication: int) -> pd.DataFrame:
     frames = []
     with worker_setup():
         batch = Batch(Scenes(job), replication, replication + 1)
@@ -56,30 +68,54 @@ def replay(
                     "reason": split.failures.get(0) or split.warnings.get(0, ""),
                 }
                 frames.append(pd.DataFrame(columns))
-    changed = set(job.cases) != set(entry["cases"])
-    return Replay(entry["dgp"], entry["cell"], pd.concat(frames, ignore_index=True), changed)
+    return pd.concat(frames, ignore_index=True)
 
 
-def rebuild(stored: Stored, entry: Mapping[str, Any], config_dir: str | None = None) -> Job:
-    """The job behind one of the manifest's `jobs`."""
-    if stored.plan is not None:
-        return stored.plan.jobs[stored.jobs.index(dict(entry))]
+def cycle_errors(job: Job, target: Target, start: int, stop: int) -> Iterator[tuple[str, Array]]:
+    """Block by block, each filter's cycle less the true one; NaN for a failed replication."""
+    with worker_setup():
+        for _, batch in batches(Scenes(job), start, stop):
+            for label in job.filters:
+                estimate = batch.estimate(label, target)
+                errors = estimate.cycle - batch.sample.truths[target].cycle
+                errors[:, list(estimate.failures)] = np.nan
+                yield label, errors
+
+
+def rebuild(
+    stored: Stored,
+    entry: Mapping[str, Any],
+    config_dir: str | None,
+    only: Collection[str] | None = None,
+) -> Job | None:
+    """The job behind one of the manifest's `jobs`. Own code is found only through `config_dir`.
+
+    With `only`, it has those of these filters that can be found; None if the process cannot.
+    """
     config = dict(stored.manifest["cells"][entry["cell"]]["config"])
-    config["dgp"] = {entry["dgp"]: config["dgp"][entry["dgp"]]}
     # The recorded settings are complete, so the experiment's file is not needed.
     del config["experiment"]
-    own = stored.manifest["own_code"]
-    config["config_dir"] = config_dir or stored.manifest["config_dir"]
+    config |= {"dgp": {entry["dgp"]: config["dgp"][entry["dgp"]]}, "target_metrics": []}
+    if only is not None:
+        kept = {label: value for label, value in config["filters"].items() if label in only}
+        config |= {"filters": kept, "metrics": {"volatility": {}}}
     for group in COMPONENT_GROUPS:
-        known = options(group, config_folder(config["config_dir"]))
+        built_in, known = options(group), options(group, config_folder(config_dir))
+        found = {}
         for label, settings in config[group].items():
-            if f"{group}.{label}" in own and settings.get("use", label) not in known:
+            name = settings.get("use", label)
+            misnamed = name in built_in and f"{group}.{label}" in stored.manifest["own_code"]
+            if name in known and not misnamed and "_target_" not in settings:
+                found[label] = settings
+            elif only is None:
                 raise StoreError(
-                    f"{group}.{label} is your own code; give its config_dir=, or call replay on "
+                    f"{group}.{label} is your own; give its config_dir=, or call replay on "
                     "the result that trendcycle.run returns"
                 )
-    config["target_metrics"] = []
-    return make_plan(configure_sweep("run", Overrides(config))).jobs[0]
+        config[group] = found
+    if not config["dgp"]:
+        return None
+    return make_plan(configure_sweep("run", Overrides(config | {"config_dir": config_dir}))).jobs[0]
 
 
 def _find_job(stored: Stored, dgp: str | None, cell: Mapping[str, Any]) -> dict[str, Any]:

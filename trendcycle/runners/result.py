@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import pyarrow as pa
 
-from trendcycle.core.contracts import Array
+from trendcycle.core.contracts import Array, Target
 from trendcycle.core.errors import SettingError, StoreError, suggest
 from trendcycle.core.files import write_file
 from trendcycle.metrics.summary import paired_difference
 from trendcycle.runners import folder as files
+from trendcycle.runners.overrides import as_text
 from trendcycle.runners.parts import LABEL_COLUMNS, Layout, Part, schema
 from trendcycle.runners.store import REPLICATIONS, SUPERSEDED, covering, parts_in
 from trendcycle.runners.summaries import flagged_rows, read_metrics
@@ -55,7 +56,7 @@ class Stored:
 
     def values(
         self, layout: Layout, n: int, only: Sequence[str] = ()
-    ) -> Iterator[tuple[str, str, Array]]:
+    ) -> Iterator[tuple[Target, str, Array]]:
         return read_metrics(layout, self.parts(layout.case), n, only)
 
 
@@ -140,7 +141,7 @@ class Result:
                 for layout in layouts.values():
                     for its_target, _, ours in stored.values(layout, n, [metric]):
                         if its_target == target:
-                            kind = base.averages[target][metric]  # type: ignore[index]
+                            kind = base.averages[target][metric]
                             labels = (job["dgp"], layout.filter, baseline, target, metric)
                             numbers = paired_difference(ours, theirs, kind)
                             rows.append([*point.values(), *labels, *numbers])
@@ -160,14 +161,10 @@ class Result:
         return f"Result({str(self._shown_path)!r})\n{self.summary[shown]}"
 
 
-def load(path: str | PathLike[str]) -> Result:
-    """Open a result folder. Nothing that it names is imported or run."""
-    folder = Path(path).expanduser()
-    manifest = files.read_manifest(folder)
-    if manifest is None:
-        if pending := files.read_manifest(folder, files.PENDING):
-            raise StoreError(f"{folder} is unfinished; to finish it, run: {pending.get('command')}")
-        raise StoreError(f"{folder} is not a result folder: it has no {files.MANIFEST}")
+def load_study(folder: Path) -> Result:
+    manifest = files.finished_manifest(folder)
+    if manifest.get("kind") != files.STUDY:
+        raise StoreError(f"{folder} holds a {manifest.get('kind')}, not a study")
     try:
         return Result(folder, manifest, read_frame(folder / files.SUMMARY))
     except (KeyError, TypeError, AttributeError):
@@ -193,10 +190,7 @@ def sweep_columns(points: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
         plain = kinds <= {int, float} or kinds == {bool}
         for column, point in zip(columns, points, strict=True):
             value = point[key]
-            as_is = plain or isinstance(value, str)
-            column[key] = (
-                value if as_is else json.dumps(value, separators=(",", ":")).replace('"', "")
-            )
+            column[key] = value if plain or isinstance(value, str) else as_text(value)
     return columns
 
 

@@ -8,8 +8,8 @@ from trendcycle.runners.compute import Outcome, Task
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.store import Range
 
-# Long enough to dwarf the cost of a file, and short enough that a kill loses little.
-TASK_SECONDS = 0.5
+# A task writes a file per case: long enough to dwarf that, and so short that a kill loses little.
+SECONDS_PER_CASE = 0.15
 SMALLEST_TASK = 8
 LARGEST_TASK = 64 * BLOCK
 FIRST_TASK = 32
@@ -38,9 +38,10 @@ class Schedule:
 
     def observe(self, outcome: Outcome) -> None:
         done = outcome.task.stop - outcome.task.start
-        fitting = int(done * TASK_SECONDS / max(outcome.seconds, 1e-6))
+        aim = SECONDS_PER_CASE * max(len(outcome.task.cases), 3)
+        fitting = int(done * aim / max(outcome.seconds, 1e-6))
         # A task's fixed costs make a small one look slow, so a quick one never shrinks the next.
-        if outcome.seconds < TASK_SECONDS:
+        if outcome.seconds < aim:
             fitting = max(fitting, self._size)
         self._size = max(SMALLEST_TASK, min(fitting, self._size * GROWTH, LARGEST_TASK))
 

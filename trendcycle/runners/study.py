@@ -24,6 +24,11 @@ MOST_WORKERS = 1024
 FEWEST_SCORED_DATES = 4
 
 
+def check_n_jobs(settings: Settings, n_jobs: int) -> None:
+    rule = f"be from 1 to {MOST_WORKERS}, or -1 for one per core"
+    settings.require(n_jobs == -1 or 1 <= n_jobs <= MOST_WORKERS, "n_jobs", rule)
+
+
 @dataclass(frozen=True)
 class Execution(Settings):
     """The settings that change no stored replication."""
@@ -36,8 +41,7 @@ class Execution(Settings):
     scheduler: str | None
 
     def check(self) -> None:
-        usable = self.n_jobs == -1 or 1 <= self.n_jobs <= MOST_WORKERS
-        self.require(usable, "n_jobs", f"be from 1 to {MOST_WORKERS}, or -1 for one per core")
+        check_n_jobs(self, self.n_jobs)
         self.require(self.out != "", "out", "name a folder")
         if self.backend == "dask":
             self.require(bool(self.scheduler), "scheduler", "be an address, as in tcp://host:8786")
@@ -114,12 +118,12 @@ class Study:
             if not config[group]:
                 raise SettingError(group, "choose at least one; `trendcycle list` has the names")
         context = (per_year(design.frequency), config_folder(config.get("config_dir")))
-        processes = build(Process, config["dgp"], *context)  # type: ignore[type-abstract]
+        processes = build(Process, config["dgp"], *context)
         study = cls(
             design,
             {label: _prepared(process, design) for label, process in processes.items()},
-            build(Filter, config["filters"], *context),  # type: ignore[type-abstract]
-            build(Metric, config["metrics"], *context),  # type: ignore[type-abstract]
+            build(Filter, config["filters"], *context),
+            build(Metric, config["metrics"], *context),
         )
         study._check_length()
         return study

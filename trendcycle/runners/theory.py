@@ -16,13 +16,13 @@ from trendcycle.core.loadings import LONGEST_DENSE, Law, law, why_no_law
 from trendcycle.core.settings import Settings
 from trendcycle.filters.oracle import Oracle
 from trendcycle.filters.weights import acts_linearly, frequency_response, weights
+from trendcycle.metrics.business_cycle import Moments, check_offsets
 from trendcycle.metrics.exact import exact_errors, filtered
-from trendcycle.metrics.population import Moments, loading_moments, model_moments
+from trendcycle.metrics.population import loading_moments, model_moments
 from trendcycle.runners.catalogue import config_folder
 from trendcycle.runners.components import Component, build, forget_users_modules
 from trendcycle.runners.functions import FunctionFilter
 
-_MOST_OFFSETS = 50
 # The gain is given at this period and its harmonics, which include the round numbers of quarters,
 # months and years.
 _LONGEST_PERIOD = 1920
@@ -51,13 +51,7 @@ class Options(Settings):
         self.require(self.date is None or 1 <= abs(self.date) <= n_obs, "date", rule)
         for key in ("skip_first", "skip_last"):
             self.require(getattr(self, key) >= 0, key, "not be negative")
-        for key in ("lags", "shifts"):
-            values = getattr(self, key)
-            few = len(set(values)) == len(values) <= _MOST_OFFSETS
-            self.require(few, key, f"be at most {_MOST_OFFSETS} different numbers")
-            near = all(abs(value) <= LONGEST_DENSE for value in values)
-            self.require(near, key, f"be at most {LONGEST_DENSE} in size")
-        self.require(all(lag >= 1 for lag in self.lags), "lags", "be at least 1")
+        check_offsets(self, self.lags, self.shifts)
         self.require(self.out != "", "out", "name a folder")
 
     @property
@@ -82,8 +76,8 @@ class Exact:
         options = Options.from_config({k: config[k] for k in config if k not in ("dgp", "filters")})
         context = per_year(options.frequency), config_folder(options.config_dir)
         forget_users_modules()
-        filters = build(Filter, config["filters"], *context)  # type: ignore[type-abstract]
-        processes = build(Process, config["dgp"], *context)  # type: ignore[type-abstract]
+        filters = build(Filter, config["filters"], *context)
+        processes = build(Process, config["dgp"], *context)
         if not filters:
             raise SettingError("filters", "name at least one, as in filters=hp")
         if len(processes) + (options.model is not None) > 1:
@@ -194,10 +188,8 @@ class Exact:
         return self._moment_frame(found, ("truth", label))
 
     def _moment_frame(self, found: Moments, names: Sequence[str]) -> pd.DataFrame:
-        columns = ["sd", "relative_sd", *(f"ac_{lag}" for lag in self.options.lags)]
-        columns += [f"corr_{shift}" for shift in self.options.shifts]
-        rows = [found.sd, found.relative_sd, found.autocorrelations, found.correlations]
-        return pd.DataFrame(np.vstack(rows).T, pd.Index(names, name="series"), columns)
+        columns = found.columns(self.options.lags, self.options.shifts)
+        return pd.DataFrame(columns, pd.Index(names, name="series"))
 
 
 def _gain_and_phase(parts: Mapping[str, Array], row: int) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -1,11 +1,9 @@
 """Tables 2-7, the forecast cycles of sections 10.5 and 10.6, and section 4's unit-root tests."""
 
-from collections.abc import Iterator
-
 from trendcycle.papers.simulated import NOT_THE_PAPERS, Simulated
 from trendcycle.papers.verdict import Key
 from trendcycle.report.summary_tables import ERRORS_NOTE, summary_tables
-from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table import Cell, Panel, Row, Table, pruned
 from trendcycle.runners.result import Result
 
 REPLICATIONS = 5000
@@ -61,12 +59,8 @@ def _cell(
     return study.cell(record["value"], record["mcse"], record["n"], judged, _MISPRINTS.get(key, ""))
 
 
-def _panels(title: str, columns: list[str], rows: list[Row], corner: str = "") -> Iterator[Panel]:
-    """The panel without its empty rows and columns, unless nothing is left."""
-    kept = [i for i in range(len(columns)) if any(row.cells[i] for row in rows)]
-    rows = [Row(row.label, [row.cells[i] for i in kept]) for row in rows if any(row.cells)]
-    if rows:
-        yield Panel(title, [HEADINGS.get(columns[i], columns[i]) for i in kept], rows, corner)
+def _panels(title: str, columns: list[str], rows: list[Row], corner: str = "") -> list[Panel]:
+    return pruned(title, [HEADINGS.get(column, column) for column in columns], rows, corner)
 
 
 def _notes(study: Simulated, *processes: str) -> list[str]:

@@ -67,11 +67,3 @@ def spread_cell(values: Array, key: Key | None = None, judged: bool = False) -> 
 def mean_cell(values: Array) -> Cell | None:
     values = values[np.isfinite(values)]
     return Cell(*average(values)) if values.size else None
-
-
-def panels(title: str, columns: list[str], rows: list[Row], corner: str = "") -> Iterator[Panel]:
-    """The panel without its empty rows and columns, unless nothing is left."""
-    kept = [i for i in range(len(columns)) if any(row.cells[i] for row in rows)]
-    if kept:
-        filled = [Row(row.label, [row.cells[i] for i in kept]) for row in rows if any(row.cells)]
-        yield Panel(title, [columns[i] for i in kept], filled, corner)

@@ -21,11 +21,10 @@ from trendcycle.papers.rotemberg_1999.draws import (
     TARGET,
     Draws,
     mean_cell,
-    panels,
     spread_cell,
 )
 from trendcycle.report.chart import COLOURS, GREY, Chart
-from trendcycle.report.table import Panel, Row, Table
+from trendcycle.report.table import Panel, Row, Table, pruned
 from trendcycle.runners.batch import Batch, Scenes
 from trendcycle.runners.components import Component
 from trendcycle.runners.compute import batches
@@ -140,7 +139,7 @@ def var_table(study: Draws, responses: dict[str, Array]) -> Table:
             Row(str(h), [spread_cell(paths[h, shock]) for paths in responses.values()])
             for h in _SHOWN_HORIZONS
         ]
-        found += panels(name, columns, rows, "Quarters")
+        found += pruned(name, columns, rows, "Quarters")
     errors = [
         None if label == TRUTH else spread_cell(_distance(paths, responses[TRUTH]))
         for label, paths in responses.items()
@@ -150,7 +149,7 @@ def var_table(study: Draws, responses: dict[str, Array]) -> Table:
         Row("RMSE from true cycles' VAR", errors),
         Row("Share rising at 3 and 4", [mean_cell(flags.astype(float)) for flags in rising]),
     ]
-    found += panels("Over all horizons", columns, rows)
+    found += pruned("Over all horizons", columns, rows)
     meaning = (
         f"The RMSE is over both shocks and quarters 0 to {HORIZON}. The share, with its Monte "
         f"Carlo error, is of draws in which {SECOND} still rises 3 and 4 quarters after its shock."

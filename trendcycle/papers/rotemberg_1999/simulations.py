@@ -10,12 +10,11 @@ from trendcycle.papers.rotemberg_1999.draws import (
     TARGET,
     Draws,
     mean_cell,
-    panels,
     spread_cell,
 )
 from trendcycle.papers.rotemberg_1999.pairs import FIRST, SECOND, THIRD, Pairs, pairs, var_table
 from trendcycle.report.summary_tables import ERRORS_NOTE, summary_tables
-from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table import Cell, Panel, Row, Table, pruned
 from trendcycle.runners.result import Result
 
 # By label: our heading, and the paper's column.
@@ -107,8 +106,8 @@ def _accuracy_table(study: Draws, number: str) -> Table:
     small = [dgp for dgp in study.sizes if dgp not in large]
     headings = [heading for heading, _ in names]
     found = [
-        *panels("", headings, list(map(row, small)), "Series"),
-        *panels("Trend D7", headings, list(map(row, large)), "Series"),
+        *pruned("", headings, list(map(row, small)), "Series"),
+        *pruned("Trend D7", headings, list(map(row, large)), "Series"),
     ]
     notes = [*study.notes(study.sizes, labels), f"{BANDS_NOTE} {_SERIES_NOTE}"]
     return Table(f"table_{number}", f"Rotemberg's Table {number}: {title}", found, notes)
@@ -135,7 +134,7 @@ def _table_5(study: Draws) -> Table:
             for term, heading in _TERMS.items()
             for name, label in ((term, heading), (f"{term}_se", "its s.e."))
         ]
-        found += panels(title, series, rows)
+        found += pruned(title, series, rows)
     notes = [*study.notes(series, []), f"{BANDS_NOTE} {_SERIES_NOTE}"]
     return Table("table_5", "Rotemberg's Table 5: regressions for Δy", found, notes)
 
@@ -145,7 +144,7 @@ def _unit_root_table(study: Draws) -> Table:
         metrics = (f"adf{_lags(study, dgp)}_rejection_rate", "adf_rejection_rate")
         return Row(dgp, [mean_cell(study.values(dgp, "truth", metric)) for metric in metrics])
 
-    found = list(panels("", ["In y", "In Δy"], list(map(row, study.sizes)), "Series"))
+    found = list(pruned("", ["In y", "In Δy"], list(map(row, study.sizes)), "Series"))
     method = (
         "For y: a constant, a trend, and two lags if the cycle is C1 or else one. For Δy: a "
         f"constant and the lags of the adf metric. {ERRORS_NOTE}"
@@ -169,7 +168,7 @@ def _text_table(study: Draws, paired: Pairs) -> Table:
         *study.notes((entry[1] for entry in _TEXT), ["hp", "rotemberg", "k12"]),
         f"{BANDS_NOTE} Correlations are of {SECOND}'s cycle with {FIRST}'s and {THIRD}'s.",
     ]
-    found = list(panels("", ["Value"], rows))
+    found = list(pruned("", ["Value"], rows))
     return Table(
         "text_simulations", "Rotemberg's sections 3 and 4: values in the text", found, notes
     )
@@ -189,7 +188,7 @@ def _contest_table(study: Draws) -> Table:
         return Row(dgp, cells)
 
     columns = ["Beats HP", "Mean MSE", "HP's mean MSE", "Median λ", "No root"]
-    found = list(panels("", columns, list(map(row, study.sizes)), "Series"))
+    found = list(pruned("", columns, list(map(row, study.sizes)), "Series"))
     meaning = (
         "Beats HP is the share of replications in which Rotemberg's filter has the lower mean "
         f"squared error; no root, the share in which its trend is a straight line. {ERRORS_NOTE}"

@@ -1,0 +1,108 @@
+import base64
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import trendcycle
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+HOSTILE = "<script>alert(1)</script> & $x_$"
+
+
+def headings(folder):
+    return re.findall(r"<h2[^>]*>(.*?)</h2>", Path(folder, "report.html").read_text())
+
+
+def test_a_papers_study_has_every_part_and_needs_nothing_outside(cli):
+    line = "run 'dgp=[random_walk,constant_growth]' replications=300 out=a"
+    cli(line)
+    assert "forecast cycle, of 2 cases the lowest RMSE goes to hamilton on 1, hp on 1" in cli("report a").out
+    assert headings("a") == [
+        "Tables", "Agreement with the paper", "Filters by process", "Distributions",
+        "Error by date", "An example", "Failures", "Reproduce",
+    ]  # fmt: skip
+    page = Path("a/report.html").read_text()
+    assert page.index("lowest RMSE") < page.index("<table")
+    assert "replications=300 out=a" in page
+    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page))
+    assert len(list(Path("a/figures").glob("*.pdf"))) == page.count("<img") == 5
+
+
+@pytest.mark.parametrize(
+    "settings", ["filters.hp.lamb=400,6400 shocks=normal,student_t", "filters=hp,bk", "filters=[] seed=1,2"]
+)
+def test_sweeps(cli, settings):
+    cli(f"run -m dgp=clark n_obs=60 replications=20 {settings} out=a")
+    cli("report a")
+    assert ("Sweep" in headings("a")) == (settings != "filters=hp,bk")
+
+
+def test_own_code_is_not_run_and_users_text_is_escaped(cli):
+    Path("conf/filters").mkdir(parents=True)
+    Path("conf/filters/mine.yaml").write_text("_target_: own.mine")
+    code = f"def mine(y):\n    if y[0] > 1:\n        raise ValueError({HOSTILE!r})\n    return y - y.mean()\n"
+    Path("own.py").write_text(code)
+    cli("run config_dir=conf dgp=arima 'filters=[hp,mine]' replications=40 out=a")
+    Path("own.py").write_text(code + "open('ran', 'w').close()\n")
+    manifest = json.loads(Path("a/manifest.json").read_text())
+    manifest["cells"][0]["config"]["filters"]["hp"]["_target_"] = "own.mine"
+    Path("a/manifest.json").write_text(json.dumps(manifest))
+    cli("report a")
+    page = Path("a/report.html").read_text()
+    assert not Path("ran").exists()
+    assert "<script" not in page
+    assert "&lt;script&gt;alert(1)" in page
+    cli("report a config_dir=conf")
+    assert Path("ran").exists()
+
+
+def test_a_folder_that_is_no_result_is_named(cli):
+    assert "not a result folder" in cli("report nowhere", False).error()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_column_name_stays_text_in_the_page_and_its_figure(tmp_path):
+    y = pd.Series(np.random.default_rng(0).normal(size=120).cumsum(), name=HOSTILE)
+    trendcycle.recommend(y, frequency="quarterly", filters="hp", replications=40, out=tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    assert "<script" not in page
+    svg = base64.b64decode(re.search(r'base64,(.*?)"', page)[1])
+    assert f"The cycle of {HOSTILE}" in ElementTree.fromstring(svg).itertext()
+
+
+# Loads the page in a frame of each width, and reports what the browser made of it.
+PROBE = """<body><script>
+for (const width of [1280, 375]) {
+  const frame = Object.assign(document.createElement("iframe"), {width, height: 800});
+  frame.onload = () => {
+    const page = frame.contentDocument, root = page.documentElement;
+    const drawn = [...page.images].filter(image => image.naturalWidth > 0).length;
+    document.body.append(`[${width} overflow=${root.scrollWidth - root.clientWidth} drawn=${drawn}]`);
+  };
+  frame.src = "report.html";
+  document.body.append(frame);
+}
+</script>"""
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium on PATH")
+def test_in_a_browser_figures_draw_and_nothing_spills_at_either_width(cli, tmp_path):
+    cli("run dgp=clark replications=50 out=a")
+    cli("report a")
+    Path("a/probe.html").write_text(PROBE)
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags += " disable-component-update allow-file-access-from-files dump-dom"
+    flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [BROWSER, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path}/browser"]
+    command += ["--host-resolver-rules=MAP * ~NOTFOUND", (tmp_path / "a/probe.html").as_uri()]
+    seen = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    assert "[1280 overflow=0 drawn=5]" in seen
+    assert "[375 overflow=0 drawn=5]" in seen
