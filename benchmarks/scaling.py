@@ -1,10 +1,11 @@
 """How the time and the memory of Hodrick's study grow with its size."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from benchmarks.command import run_command
-from benchmarks.main_job import engine_seconds
-from benchmarks.timing import Measurement
+from benchmarks.main_job import engine
+from benchmarks.timing import Measurement, take_turns
 
 # Ten times the size may cost this many times as much and still count as linear, or as flat.
 LINEAR = 12.5
@@ -21,10 +22,15 @@ def measure() -> Iterator[Measurement]:
     detail = f"in {huge.seconds:.0f} s"
     yield Measurement("peak memory, 6 × 1,000,000", huge.peak_megabytes, "MB", None, 1024, detail)
 
-    base = engine_seconds(20_000, n_jobs=1)
-    for name, longer in (
-        ("200,000 replications over 20,000", engine_seconds(200_000, 1, n_jobs=1)),
-        ("n_obs 2,890 over 289", engine_seconds(20_000, 1, n_jobs=1, n_obs=2890)),
+    cost = take_turns(
+        2,
+        usual=partial(engine, 15_000, n_jobs=1),
+        more=partial(engine, 150_000, n_jobs=1),
+        longer=partial(engine, 15_000, n_jobs=1, n_obs=2890),
+    )
+    for name, growth, each in (
+        ("150,000 replications over 15,000", 10 * cost["more"] / cost["usual"], cost["more"]),
+        ("n_obs 2,890 over 289", cost["longer"] / cost["usual"], cost["longer"]),
     ):
-        detail = f"{longer:.1f} s against {base:.2f} s"
-        yield Measurement(f"time, {name}", longer / base, at_most=LINEAR, detail=detail)
+        detail = f"{each * 1e6:.1f} µs against {cost['usual'] * 1e6:.1f} µs a replication"
+        yield Measurement(f"time, {name}", growth, at_most=LINEAR, detail=detail)

@@ -28,10 +28,17 @@ class Measurement:
 def best_seconds(call: Callable[[], object], repeats: int = 3) -> float:
     """The least time on one core, after a first call that may compile or import."""
     call()
-    times = []
     with worker_setup():
-        for _ in range(repeats):
-            began = time.perf_counter()
-            call()
-            times.append(time.perf_counter() - began)
-    return min(times)
+        return min(seconds(call) for _ in range(repeats))
+
+
+def seconds(call: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    call()
+    return time.perf_counter() - began
+
+
+def take_turns(rounds: int, **timers: Callable[[], float]) -> dict[str, float]:
+    """The least of each timer's readings. Taking turns gives each a share of a machine's quiet."""
+    readings = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
+    return {name: min(reading[name] for reading in readings) for name in timers}

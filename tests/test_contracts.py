@@ -72,7 +72,7 @@ def test_process_is_the_sum_of_each_truth(name):
 
 
 @those("dgp", lambda process: isinstance(process, LinearProcess))
-def test_linear_process_is_affine_in_its_shocks(name):
+def test_linear_process_is_affine_and_gives_the_same_bits_in_any_batch(name):
     process = make("dgp", name)
     rng = np.random.default_rng(1)
     shocks = rng.standard_normal((N_OBS, process.n_shocks, 3))
@@ -80,6 +80,10 @@ def test_linear_process_is_affine_in_its_shocks(name):
     for x in (shocks, initial):
         x[..., 2] = 0.3 * x[..., 0] + 0.7 * x[..., 1]
     sample = process.respond(shocks, initial)
+    alone = process.respond(shocks[..., 1:2].copy(), initial[:, 1:2].copy())
+    for target, truth in sample.truths.items():
+        assert_array_equal(truth.cycle[:, 1], alone.truths[target].cycle[:, 0])
+        assert_array_equal(truth.trend[:, 1], alone.truths[target].trend[:, 0])
     for x in (sample.y, *(truth.cycle for truth in sample.truths.values())):
         assert_allclose(x[:, 2], 0.3 * x[:, 0] + 0.7 * x[:, 1], atol=1e-8)
 

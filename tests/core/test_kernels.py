@@ -9,7 +9,7 @@ from statsmodels.tsa.adfvalues import mackinnoncrit
 
 from trendcycle.core.lags import add_lags, autoregress, impulse_response
 from trendcycle.core.moments import comoments, standard_deviation
-from trendcycle.core.regression import regress
+from trendcycle.core.regression import Term, regress
 from trendcycle.core.unit_root import adf_critical_value, adf_statistic
 
 seeds, lengths = st.integers(0, 2**32), st.integers(4, 60)
@@ -42,7 +42,7 @@ def test_moments_equal_numpys_at_any_level(seed, n, level):
 @given(seeds, st.integers(12, 60))
 def test_regression_on_lags_equals_statsmodels(seed, n):
     x, z = np.random.default_rng(seed).normal(50, 1, size=(2, n + 3, 2))
-    fit = regress((x, 3), [(x, 2), (x, 1), (x, 0), (z, 1)], n)
+    fit = regress(Term(x, 3), [Term(x, 2), Term(x, 1), Term(x, 0), Term(z, 1)], n)
     design = np.column_stack([x[2:-1, 1], x[1:-2, 1], x[:-3, 1], z[1:-2, 1], np.ones(n)])
     expected = sm.OLS(x[3:, 1], design).fit()
     residuals = np.empty((n, 2))

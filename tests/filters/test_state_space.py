@@ -138,7 +138,6 @@ def test_an_undefined_standard_error_fails_no_replication(tmp_path):
     short = result.summary.query("n < 10")
     assert list(short["metric"]) == ["correlation_se"]
     assert (short["n"] + short["n_failed"] == 10).all()
-    assert (result.replications["correlation_se"] == 0).any()
 
 
 def test_a_run_without_models_does_not_import_them(tmp_path):

@@ -87,16 +87,25 @@ class LinearProcess(Process):
 
     @abstractmethod
     def respond(self, shocks: Array, initial: Array) -> Sample:
-        """The sample made by shocks (time, n_shocks, series) and initial (n_initial, series)."""
+        """The sample made by shocks (time, n_shocks, series) and initial (n_initial, series).
 
-    def simulate(self, rng: np.random.Generator, shape: tuple[int, int], shocks: Shocks) -> Sample:
+        As with a filter, a column must not depend on the others, even in the last bit.
+        """
+
+    def draw(
+        self, rng: np.random.Generator, shape: tuple[int, int], shocks: Shocks
+    ) -> tuple[Array, Array]:
+        """The arguments of `respond`."""
         n_obs, n_series = shape
         # Time comes first and the start has its own stream, so that a longer sample or a higher
         # order keeps the shocks of every date.
         initial = np.empty((0, n_series))
         if self.n_initial:
             initial = shocks(rng.spawn(1)[0], (self.n_initial, n_series))
-        return self.respond(shocks(rng, (n_obs, self.n_shocks, n_series)), initial)
+        return shocks(rng, (n_obs, self.n_shocks, n_series)), initial
+
+    def simulate(self, rng: np.random.Generator, shape: tuple[int, int], shocks: Shocks) -> Sample:
+        return self.respond(*self.draw(rng, shape, shocks))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Moving averages and autoregressions down the rows of a batch."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -39,17 +40,41 @@ def autoregress(x: Array, ar: Array) -> None:
                 x[t, j] += coefficient * x[t - 1 - k, j]
 
 
-def centred_average(y: Array, weights: Array) -> Array:
-    """Σ weights[k + i] y(t - i) for i = -k … k, with NaN at the k dates of each end."""
-    k = weights.size // 2
-    out = np.zeros_like(y)
-    add_lags(out[k : len(y) - k], y[:, None, :], 0, weights, 2 * k)
-    out[:k] = out[len(y) - k :] = np.nan
+@kernel
+def centred_averages(y: Array, weights: Array, others: Array | None) -> Array:
+    """Σ weights[|i|] y(t - i) for i = -k … k, with NaN at the k dates of each end; and in the same
+    pass, that with the `others`."""
+    k, (n_obs, width) = weights.size - 1, y.shape
+    out = np.empty((1 if others is None else 2, n_obs, width))
+    for t in range(n_obs):
+        inside = k <= t < n_obs - k
+        for j in range(width):
+            out[0, t, j] = weights[0] * y[t, j] if inside else np.nan
+            if others is not None:
+                out[1, t, j] = others[0] * y[t, j] if inside else np.nan
+        # Four pairs at a time, with no weight on those beyond k.
+        for i in range(1, k + 1 if inside else 0, 4):
+            a, b, c = min(i + 1, k), min(i + 2, k), min(i + 3, k)
+            w = (weights[i], weights[a] * (a > i), weights[b] * (b > a), weights[c] * (c > b))
+            v = w
+            if others is not None:
+                v = (others[i], others[a] * (a > i), others[b] * (b > a), others[c] * (c > b))
+            for j in range(width):
+                p, q = y[t - i, j] + y[t + i, j], y[t - a, j] + y[t + a, j]
+                r, s = y[t - b, j] + y[t + b, j], y[t - c, j] + y[t + c, j]
+                out[0, t, j] += (w[0] * p + w[1] * q) + (w[2] * r + w[3] * s)
+                if others is not None:
+                    out[1, t, j] += (v[0] * p + v[1] * q) + (v[2] * r + v[3] * s)
     return out
 
 
 def impulse_response(ar: Sequence[float], ma: Sequence[float], length: int) -> Array:
     """The first weights ψ of (1 + Σ ma[k] L^(k+1)) / (1 - Σ ar[k] L^(k+1))."""
+    return _impulse_response(tuple(ar), tuple(ma), length).copy()
+
+
+@lru_cache(maxsize=64)
+def _impulse_response(ar: tuple[float, ...], ma: tuple[float, ...], length: int) -> Array:
     response = np.zeros((length, 1))
     numerator = [1.0, *ma][:length]
     response[: len(numerator), 0] = numerator
@@ -60,3 +85,4 @@ def impulse_response(ar: Sequence[float], ma: Sequence[float], length: int) -> A
 def largest_root(ar: Sequence[float]) -> float:
     """The largest modulus among the inverse roots of 1 - Σ ar[k] L^(k+1); below 1 if stationary."""
     return float(np.abs(np.roots([1.0, *(-a for a in ar)])).max(initial=0.0))
+

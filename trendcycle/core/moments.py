@@ -1,35 +1,27 @@
 """Sample moments of each column of a batch, in one pass."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
 
+# A series that varies by less than this share of its level is flat but for rounding.
+_ROUNDING = 1e-13
 
-@dataclass(frozen=True)
-class Comoments:
-    """Sums of squares and products of a and b about their means, and the sum of (a - b)²."""
+
+class Comoments(NamedTuple):
+    """Of a and b. `aa`, `bb` and `ab` are sums of squares and products about the means."""
 
     n: int
     aa: Array
     bb: Array
     ab: Array
-    squared_error: Array
-
-    @property
-    def correlation(self) -> Array:
-        return self.ab / np.sqrt(self.aa * self.bb)
-
-    @property
-    def correlation_or_zero(self) -> Array:
-        """A flat series, such as a fitted cycle with no variance, tells nothing of the other."""
-        return np.where(self.aa == 0, 0.0, self.correlation)
-
-    @property
-    def rmse(self) -> Array:
-        return np.sqrt(self.squared_error / self.n)
+    rmse: Array
+    # If either is flat, the first is NaN and the second 0: it tells nothing of the other.
+    correlation: Array
+    correlation_or_zero: Array
 
     @property
     def slope(self) -> Array:
@@ -38,38 +30,36 @@ class Comoments:
 
     @property
     def adjusted_r2(self) -> Array:
-        return 1 - (1 - self.correlation**2) * ((self.n - 1) / (self.n - 2))
+        return 1 - (1 - self.correlation_or_zero**2) * ((self.n - 1) / (self.n - 2))
 
 
 def comoments(
     a: Array, b: Array, a_less: Array | None = None, b_less: Array | None = None
 ) -> Comoments:
     """Of a and b, or of a - a_less and b - b_less, which spares forming the differences."""
-    aa, bb, ab, squared_error = _comoments(a, b, a_less, b_less)
-    return Comoments(len(a), aa, bb, ab, squared_error)
+    return Comoments(len(a), *_comoments(a, b, a_less, b_less))
 
 
-# Each sum is taken about the first row, which keeps it accurate at any level, and four rows at a
-# time, since updating the sums costs more than the arithmetic. Rows past the end repeat the
-# first, and so add nothing.
+# Each sum is taken about the first row, which keeps it accurate at any level. It takes a row from
+# each half at a time, since updating the sums costs more than the arithmetic and two streams are
+# easy to prefetch. A row past the end repeats the first, and so adds nothing.
 
 
 @kernel
-def _comoments(
-    a: Array, b: Array, a_less: Array | None, b_less: Array | None
-) -> tuple[Array, Array, Array, Array]:
+def _comoments(a: Array, b: Array, a_less: Array | None, b_less: Array | None) -> Array:
     n, width = a.shape
     a0, b0 = np.empty(width), np.empty(width)
     for j in range(width):
         a0[j] = a[0, j] if a_less is None else a[0, j] - a_less[0, j]
         b0[j] = b[0, j] if b_less is None else b[0, j] - b_less[0, j]
-    sa, sb, ee = np.zeros(width), np.zeros(width), np.zeros(width)
+    sa, sb = np.zeros(width), np.zeros(width)
     aa, bb, ab = np.zeros(width), np.zeros(width), np.zeros(width)
-    for start in range(0, n, 4):
+    half = (n + 1) // 2
+    for early in range(half):
         for j in range(width):
-            s_a, s_b, s_aa, s_bb, s_ab, s_ee = sa[j], sb[j], aa[j], bb[j], ab[j], ee[j]
-            for k in range(4):
-                t = start + k if start + k < n else 0
+            s_a, s_b, s_aa, s_bb, s_ab = sa[j], sb[j], aa[j], bb[j], ab[j]
+            for k in range(2):
+                t = early + k * half if early + k * half < n else 0
                 u = (a[t, j] if a_less is None else a[t, j] - a_less[t, j]) - a0[j]
                 v = (b[t, j] if b_less is None else b[t, j] - b_less[t, j]) - b0[j]
                 s_a += u
@@ -77,16 +67,20 @@ def _comoments(
                 s_aa += u * u
                 s_bb += v * v
                 s_ab += u * v
-                s_ee += (u - v) * (u - v)
-            sa[j], sb[j], aa[j], bb[j], ab[j], ee[j] = s_a, s_b, s_aa, s_bb, s_ab, s_ee
+            sa[j], sb[j], aa[j], bb[j], ab[j] = s_a, s_b, s_aa, s_bb, s_ab
+    out = np.empty((6, width))
     for j in range(width):
-        aa[j] -= sa[j] * sa[j] / n
-        bb[j] -= sb[j] * sb[j] / n
-        ab[j] -= sa[j] * sb[j] / n
-        offset = a0[j] - b0[j]
-        # Rounding can leave an error of zero just below it.
-        ee[j] = abs(ee[j] + offset * (2 * (sa[j] - sb[j]) + n * offset))
-    return aa, bb, ab, ee
+        out[0, j] = s_aa = aa[j] - sa[j] * sa[j] / n
+        out[1, j] = s_bb = bb[j] - sb[j] * sb[j] / n
+        out[2, j] = s_ab = ab[j] - sa[j] * sb[j] / n
+        bias = a0[j] - b0[j] + (sa[j] - sb[j]) / n
+        out[3, j] = np.sqrt(abs(s_aa + s_bb - 2 * s_ab) / n + bias * bias)
+        a_noise = _ROUNDING * (abs(a[0, j]) + abs(a[n - 1, j]))
+        b_noise = _ROUNDING * (abs(b[0, j]) + abs(b[n - 1, j]))
+        is_flat = min(s_aa - n * a_noise**2, s_bb - n * b_noise**2) <= 0 and s_ab == s_ab
+        correlation = s_ab / np.sqrt(s_aa * s_bb)
+        out[4, j], out[5, j] = (np.nan, 0.0) if is_flat else (correlation, correlation)
+    return out
 
 
 @kernel
@@ -96,11 +90,12 @@ def standard_deviation(x: Array, less: Array | None) -> Array:
     first, total, squares = np.empty(width), np.zeros(width), np.zeros(width)
     for j in range(width):
         first[j] = x[0, j] if less is None else x[0, j] - less[0, j]
-    for start in range(0, n, 4):
+    half = (n + 1) // 2
+    for early in range(half):
         for j in range(width):
             s, ss = total[j], squares[j]
-            for k in range(4):
-                t = start + k if start + k < n else 0
+            for k in range(2):
+                t = early + k * half if early + k * half < n else 0
                 u = (x[t, j] if less is None else x[t, j] - less[t, j]) - first[j]
                 s += u
                 ss += u * u

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +10,16 @@ from numpy.typing import NDArray
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
 
-# A series and the row at which the sample starts in it: (x, 3) is the lag of (x, 4).
-Term = tuple[Array, int]
+
+
+class Term(NamedTuple):
+    """A series, or its differences of some order, from a row on: row 3 is the lag of row 4."""
+
+    series: Array
+    start: int
+    order: int = 0
+
+
 Rows = NDArray[np.intp]
 
 # A regressor whose variation the earlier ones explain to within this share is left out.
@@ -26,7 +35,7 @@ class Regression:
     _pool: Array
     _starts: Rows
     _means: Array
-    _terms: Sequence[Term]
+    _centres: Sequence[Array]
 
     @property
     def slopes(self) -> Array:
@@ -52,8 +61,7 @@ class Regression:
         return np.sqrt((1 / self.n_rows + distance) * self.error_variance)
 
     def _term_means(self) -> list[Array]:
-        pairs = zip(self._means, self._terms, strict=True)
-        return [mean + series[len(series) // 2] for mean, (series, _) in pairs]
+        return [mean + centre for mean, centre in zip(self._means, self._centres, strict=True)]
 
     def residuals(self, out: Array) -> None:
         _residuals(self._pool, self._starts, self._means, self.slopes, out)
@@ -65,52 +73,84 @@ def regress(response: Term, regressors: Sequence[Term], n_rows: int) -> Regressi
     It solves the normal equations, so pass differences rather than several lags of a level.
     """
     terms = [response, *regressors]
-    sources = {id(series): series for series, _ in terms}
-    pool = np.empty((sum(map(len, sources.values())), response[0].shape[1]))
-    offsets, row = {}, 0
-    for identity, series in sources.items():
-        # Sums about a typical value keep their accuracy at any level.
-        np.subtract(series, series[len(series) // 2], out=pool[row : row + len(series)])
-        offsets[identity] = row
+    sources = {(id(term.series), term.order): term for term in terms}
+    pool = np.empty((sum(len(term.series) for term in sources.values()), response.series.shape[1]))
+    offsets, centres, row = {}, {}, 0
+    for key, (series, _, order) in sources.items():
+        offsets[key] = row
+        centres[key] = _centre(np.ascontiguousarray(series), order, pool[row:])
         row += len(series)
-    starts = np.array([offsets[id(series)] + start for series, start in terms], dtype=np.intp)
+    keys = [(id(term.series), term.order) for term in terms]
+    starts = np.array([offsets[k] + term.start for k, term in zip(keys, terms, strict=True)])
     products, means = centred_products(pool, starts, n_rows)
     sweep(products)
-    return Regression(products, n_rows, pool, starts, means, terms)
+    return Regression(products, n_rows, pool, starts, means, [centres[key] for key in keys])
+
+
+@kernel
+def _centre(x: Array, order: int, out: Array) -> Array:
+    """Write differences of order 0, 1 or 2 less their middle row, which is returned. Sums about a
+    typical value keep their accuracy at any level."""
+    n, width = len(x) - order, x.shape[1]
+    centre = np.zeros(width)
+    for step in range(n + 1):
+        t = step - 1 if step else n // 2
+        if order == 0:
+            for j in range(width):
+                out[t, j] = x[t, j] - centre[j]
+        elif order == 1:
+            for j in range(width):
+                out[t, j] = (x[t + 1, j] - x[t, j]) - centre[j]
+        else:
+            for j in range(width):
+                out[t, j] = ((x[t + 2, j] - x[t + 1, j]) - (x[t + 1, j] - x[t, j])) - centre[j]
+        if not step:
+            for j in range(width):
+                centre[j] = out[t, j]
+    return centre
 
 
 @kernel
 def centred_products(pool: Array, starts: Rows, n: int) -> tuple[Array, Array]:
     size, width = starts.size, pool.shape[1]
     products, means = np.zeros((size, size, width)), np.zeros((size, width))
-    in_fours = n - n % 4
+    is_lag = np.zeros(size, dtype=np.bool_)
+    for a in range(1, size):
+        is_lag[a] = starts[a] == starts[a - 1] - 1
+    # Four dates at a time for all pairs, so that the rows are read from memory once.
+    for t in range(0, n, 4):
+        for a in range(size):
+            i = starts[a] + t
+            if not is_lag[a]:
+                for row in range(i, i + min(4, n - t)):
+                    for j in range(width):
+                        means[a, j] += pool[row, j]
+            for b in range(a + 1):
+                k = starts[b] + t
+                if is_lag[a] and is_lag[b]:
+                    continue
+                if t + 4 <= n:
+                    for j in range(width):
+                        total = products[a, b, j]
+                        for step in range(4):
+                            total += pool[i + step, j] * pool[k + step, j]
+                        products[a, b, j] = total
+                else:
+                    for step in range(n - t):
+                        for j in range(width):
+                            products[a, b, j] += pool[i + step, j] * pool[k + step, j]
+    # A lag adds one date and drops one.
     for a in range(size):
         i = starts[a]
-        a_is_lag = a > 0 and i == starts[a - 1] - 1
-        if a_is_lag:
+        if is_lag[a]:
             for j in range(width):
                 means[a, j] = means[a - 1, j] + (pool[i, j] - pool[i + n, j])
-        else:
-            for t in range(i, i + n):
-                for j in range(width):
-                    means[a, j] += pool[t, j]
         for b in range(a + 1):
             k = starts[b]
-            if a_is_lag and b > 0 and k == starts[b - 1] - 1:
-                # Lagging both terms adds one date and drops one.
+            if is_lag[a] and is_lag[b]:
                 for j in range(width):
                     change = pool[i, j] * pool[k, j] - pool[i + n, j] * pool[k + n, j]
                     products[a, b, j] = products[a - 1, b - 1, j] + change
-                continue
-            for t in range(0, in_fours, 4):
-                for j in range(width):
-                    total = products[a, b, j]
-                    for step in range(4):
-                        total += pool[i + t + step, j] * pool[k + t + step, j]
-                    products[a, b, j] = total
-            for t in range(in_fours, n):
-                for j in range(width):
-                    products[a, b, j] += pool[i + t, j] * pool[k + t, j]
     for a in range(size):
         for j in range(width):
             means[a, j] /= n

@@ -12,19 +12,22 @@ _FIVE_PERCENT = {
 }
 
 
-def adf_regression(x: Array, lags: int, trend: bool = False) -> Regression:
-    """Δx(t) = a + Σ γ(i) Δx(t-i) [+ b t] + ρ x(t-1) + e(t), in that order; x starts at t = 1."""
-    change = x[1:] - x[:-1]
-    regressors: list[Term] = [(change, lags - i) for i in range(1, lags + 1)]
+def adf_regression(y: Array, lags: int, trend: bool = False, order: int = 0) -> Regression:
+    """Δx(t) = a + Σ γ(i) Δx(t-i) [+ b t] + ρ x(t-1) + e(t), in that order; x starts at t = 1.
+
+    x is y, or with `order` 1 its change.
+    """
+    regressors = [Term(y, lags - i, order + 1) for i in range(1, lags + 1)]
     if trend:
-        dates = np.arange(len(x)) + (lags + 2.0)
-        regressors.append((np.broadcast_to(dates[:, None], x.shape), 0))
-    return regress((change, lags), [*regressors, (x, lags)], len(change) - lags)
+        dates = np.arange(len(y)) + (lags + 2.0)
+        regressors.append(Term(np.broadcast_to(dates[:, None], y.shape), 0))
+    response, level = Term(y, lags, order + 1), Term(y, lags, order)
+    return regress(response, [*regressors, level], len(y) - order - 1 - lags)
 
 
-def adf_statistic(x: Array, lags: int, trend: bool = False) -> Array:
+def adf_statistic(y: Array, lags: int, trend: bool = False, order: int = 0) -> Array:
     """The t-ratio of ρ in `adf_regression`."""
-    fit = adf_regression(x, lags, trend)
+    fit = adf_regression(y, lags, trend, order)
     return fit.slopes[-1] / fit.standard_error(lags + trend)
 
 

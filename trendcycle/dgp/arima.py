@@ -72,7 +72,8 @@ class Arima(LinearProcess):
         early = self.horizon - 1
         history = np.concatenate([initial[:early][::-1, None], shocks])
         growth = np.zeros_like(history[:, 0])
-        growth[: len(initial) - early] = (self._carry_over @ initial[early:])[: len(growth)]
+        for weights, shock in zip(self._carry_over.T, initial[early:], strict=True):
+            growth[: len(weights)] += np.outer(weights[: len(growth)], shock)
         add_lags(growth, history, 0, self.sigma * np.array([1.0, *self.ma]), 0)
         autoregress(growth, np.array(self.ar, dtype=float))
         y = cumulate(growth[early:] + self.constant / (1 - sum(self.ar)))

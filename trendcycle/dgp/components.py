@@ -1,6 +1,7 @@
 """A trend plus an autoregressive cycle that starts at zero."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -66,13 +67,16 @@ class SmoothGrowth(LinearProcess):
 
     def respond(self, shocks: Array, initial: Array) -> Sample:
         growth = autoregression(shocks, 0, self.sigma_growth, [self.persistence])
-        growth += self.expected_growth(len(shocks))[:, None]
+        growth += _expected_growth(self, len(shocks))[:, None]
         cycle = autoregression(shocks, 1, self.sigma_cycle, self.ar)
         responses = [
             self.sigma_growth * impulse_response([self.persistence], (), self.horizon).cumsum(),
             self.sigma_cycle * impulse_response(self.ar, (), self.horizon),
         ]
         return both_truths(cumulate(growth), cycle, shocks, responses)
+
+
+_expected_growth = lru_cache(maxsize=64)(SmoothGrowth.expected_growth)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """Approximations to the ideal filter that keeps a band of periods."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from trendcycle.core.contracts import Array, Decomposition, Filter
-from trendcycle.core.lags import centred_average
+from trendcycle.core.lags import centred_averages
 
 _SERIES_IN_CACHE = 32
 
@@ -16,6 +17,7 @@ def ideal_low_pass(period: float, lags: Array) -> Array:
     return 2 / period * np.sinc(2 * lags / period)
 
 
+@lru_cache(maxsize=64)
 def low_pass_weights(period: float, k: int) -> Array:
     """The ideal weights at lags -k … k, shifted so that they sum to one."""
     weights = ideal_low_pass(period, np.arange(-k, k + 1.0))
@@ -72,7 +74,7 @@ class BaxterKingLowPass(Filter):
         return self.k, self.k
 
     def __call__(self, y: Array) -> Decomposition:
-        trend = centred_average(y, low_pass_weights(self.high, self.k))
+        (trend,) = centred_averages(y, low_pass_weights(self.high, self.k)[self.k :], None)
         return Decomposition(trend, y - trend)
 
 
@@ -95,7 +97,7 @@ class BaxterKing(BaxterKingLowPass, BandPass):
     def __call__(self, y: Array) -> Decomposition:
         slow = low_pass_weights(self.high, self.k)
         band = low_pass_weights(self.low, self.k) - slow
-        return Decomposition(centred_average(y, slow), centred_average(y, band))
+        return Decomposition(*centred_averages(y, slow[self.k :], band[self.k :]))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.contracts import Array, Decomposition, Filter
-from trendcycle.core.regression import regress
+from trendcycle.core.regression import Term, regress
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,8 @@ class QuastWolters(Filter):
 def regression_cycle(y: Array, h: int, p: int) -> Array:
     # One level and p - 1 changes span the same space as p levels, and are not nearly collinear.
     first = h + p - 1
-    change = y[1:] - y[:-1]
-    regressors = [(change, p - 1 - lag) for lag in range(1, p)]
+    regressors = [Term(y, p - 1), *(Term(y, p - 1 - lag, order=1) for lag in range(1, p))]
     cycle = np.empty_like(y)
     cycle[:first] = np.nan
-    regress((y, first), [(y, p - 1), *regressors], len(y) - first).residuals(cycle[first:])
+    regress(Term(y, first), regressors, len(y) - first).residuals(cycle[first:])
     return cycle

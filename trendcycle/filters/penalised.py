@@ -30,11 +30,9 @@ class Penalised(Filter):
 
 
 def around_gaps(smooth: Callable[..., Array], y: Array, *settings: object) -> Array:
-    """Call `smooth(y, observed, *settings)` on columns that are observed on the same dates."""
-    observed = ~np.isnan(y)
-    if observed.all():
-        return smooth(y, np.ones(len(y), dtype=np.bool_), *settings)
-    trend = np.empty_like(y)
-    for j in range(y.shape[1]):
-        trend[:, j : j + 1] = smooth(y[:, j : j + 1].copy(), observed[:, j].copy(), *settings)
+    """Call `smooth(y, observed, *settings)` on the batch, then on each column that has gaps."""
+    trend = smooth(y, np.ones(len(y), dtype=np.bool_), *settings)
+    # A gap spoils the last value, which is quicker to check than every date.
+    for j in np.flatnonzero(np.isnan(trend[-1])):
+        trend[:, j : j + 1] = smooth(y[:, j : j + 1].copy(), ~np.isnan(y[:, j]), *settings)
     return trend

@@ -9,8 +9,6 @@ from trendcycle.core.contracts import Array, Decomposition
 from trendcycle.core.moments import comoments, standard_deviation
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
 
-_ROUNDING = 1e-13
-
 
 @dataclass(frozen=True)
 class Volatility(Metric):
@@ -69,9 +67,7 @@ class TrendAccuracy(Metric):
         span = trial.scene.span()
         ours, true = trial.estimate.trend[span], trial.truth.trend[span]
         sums = comoments(ours[1:], true[1:], ours[:-1], true[:-1])
-        rounding = sums.n * (_ROUNDING * (np.abs(true[0]) + np.abs(true[-1]))) ** 2
-        is_straight = np.minimum(sums.aa, sums.bb) <= rounding
-        return {"corr_trend_change": np.where(is_straight, 0.0, sums.correlation)}
+        return {"corr_trend_change": sums.correlation_or_zero}
 
 
 @dataclass(frozen=True)

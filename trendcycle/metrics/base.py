@@ -28,9 +28,15 @@ class Scene:
     filter: Filter | None
     # Every filter that the study runs on this process, by label.
     filters: Mapping[str, Filter]
+    _spans: dict[Hashable, slice] = field(default_factory=dict)
 
     def span(self, *labels: str, windowed: bool = True) -> slice:
         """The dates on which this filter and those named are all defined."""
+        if (labels, windowed) not in self._spans:
+            self._spans[labels, windowed] = self._span(labels, windowed)
+        return self._spans[labels, windowed]
+
+    def _span(self, labels: tuple[str, ...], windowed: bool) -> slice:
         start, stop = (self.window.start, self.window.stop) if windowed else (0, self.n_obs)
         for chosen in (self.filter, *(self.filters[label] for label in labels)):
             if chosen is not None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import Regression, regress
+from trendcycle.core.regression import Regression, Term, regress
 from trendcycle.core.unit_root import adf_critical_value, adf_regression
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
 
@@ -50,10 +50,10 @@ def _columns(p: int) -> Iterator[str]:
 
 
 def _values(y: Array, p: int) -> Iterator[Array]:
-    adf, change = adf_regression(y, p, trend=True), y[1:] - y[:-1]
+    adf = adf_regression(y, p, trend=True)
     yield from _estimates(adf)
-    lagged = [(change, p - i) for i in range(1, p + 1)]
-    yield from _estimates(regress((change, p), lagged, len(change) - p))
+    lagged = [Term(y, p - i, order=1) for i in range(1, p + 1)]
+    yield from _estimates(regress(Term(y, p, order=1), lagged, len(y) - 1 - p))
     statistic = adf.slopes[-1] / adf.standard_error(p + 1)
     yield np.heaviside(adf_critical_value(len(y), p, trend=True) - statistic, 0.0)
 

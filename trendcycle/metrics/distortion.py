@@ -52,7 +52,7 @@ class Distortion(Metric):
         sums = comoments(ours, true)
         key = ("ac1", scene.target, span.start, span.stop)
         return {
-            "mse_cycle": sums.squared_error / sums.n,
+            "mse_cycle": sums.rmse**2,
             "sd_difference": np.sqrt(sums.aa / (sums.n - 1)) - np.sqrt(sums.bb / (sums.n - 1)),
             "ac1_difference": _ac1(ours) - trial.once(key, lambda: _ac1(true)),
             **{

@@ -58,15 +58,21 @@ def sqrt_variance_ratios(y: Array, horizons: Sequence[int]) -> dict[str, Array]:
 @kernel
 def _long_difference_variances(y: Array, horizons: np.ndarray) -> Array:
     n, width = y.shape[0] - 1, y.shape[1]
-    variances, drift = np.zeros((horizons.size, width)), np.empty(width)
+    variances, drifts = np.zeros((horizons.size, width)), np.empty((horizons.size, width))
     for i in range(horizons.size):
         k = horizons[i]
         for j in range(width):
-            drift[j] = k * (y[n, j] - y[0, j]) / n
-        for t in range(k, n + 1):
-            for j in range(width):
-                deviation = y[t, j] - y[t - k, j] - drift[j]
-                variances[i, j] += deviation * deviation
+            drifts[i, j] = k * (y[n, j] - y[0, j]) / n
+    # Dates outermost, so that each row is read from memory once.
+    for t in range(1, n + 1):
+        for i in range(horizons.size):
+            if horizons[i] <= t:
+                earlier = t - horizons[i]
+                for j in range(width):
+                    deviation = y[t, j] - y[earlier, j] - drifts[i, j]
+                    variances[i, j] += deviation * deviation
+    for i in range(horizons.size):
+        k = horizons[i]
         for j in range(width):
             variances[i, j] *= n / (1.0 * k * (n - k) * (n - k + 1))
     return variances
@@ -92,7 +98,7 @@ class GrowthUnitRoot(Metric):
         return trial.once(self, lambda: self._test(trial.sample.y))
 
     def _test(self, y: Array) -> dict[str, Array]:
-        statistic = adf_statistic(y[1:] - y[:-1], self.lags)
+        statistic = adf_statistic(y, self.lags, order=1)
         # Unlike a comparison, heaviside keeps a NaN.
         rejected = np.heaviside(adf_critical_value(len(y) - 1, self.lags) - statistic, 0.0)
         return {"adf_statistic": statistic, "adf_rejection_rate": rejected}

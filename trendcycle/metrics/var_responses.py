@@ -3,7 +3,7 @@
 import numpy as np
 
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import regress
+from trendcycle.core.regression import Term, regress
 
 
 def second_variables_responses(first: Array, second: Array, lags: int, horizon: int) -> Array:
@@ -13,10 +13,10 @@ def second_variables_responses(first: Array, second: Array, lags: int, horizon: 
     Cholesky shock.
     """
     n_rows = len(first) - lags
-    past = [(x, lags - i) for x in (first, second) for i in range(1, lags + 1)]
+    past = [Term(x, lags - i) for x in (first, second) for i in range(1, lags + 1)]
     fits = (
-        regress((first, lags), past, n_rows),
-        regress((second, lags), [*past, (first, lags)], n_rows),
+        regress(Term(first, lags), past, n_rows),
+        regress(Term(second, lags), [*past, Term(first, lags)], n_rows),
     )
     # (date, variable, shock, series), with `lags` dates of rest before the shock.
     paths = np.zeros((lags + horizon + 1, 2, 2, first.shape[1]))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trendcycle.core.contracts import Array
-from trendcycle.core.regression import regress
+from trendcycle.core.regression import Term, regress
 
 TESTS = ("L", "MW", "EW", "QLR", "POI7", "POI17")
 TRIMMING = 0.15
@@ -48,9 +48,9 @@ def prewhitened(y: Array, break_date: int, order: int) -> tuple[Array, Array, Ar
     n_obs = len(y)
     t = np.broadcast_to(np.arange(1.0, n_obs + 1)[:, None], y.shape)
     cycle, residuals = np.empty_like(y), np.empty_like(y[order:])
-    regress((y, 0), [(t, 0), ((t - break_date).clip(0), 0)], n_obs).residuals(cycle)
-    lags = [(cycle, order - lag) for lag in range(1, order + 1)]
-    autoregression = regress((cycle, order), lags, n_obs - order)
+    regress(Term(y, 0), [Term(t, 0), Term((t - break_date).clip(0), 0)], n_obs).residuals(cycle)
+    lags = [Term(cycle, order - lag) for lag in range(1, order + 1)]
+    autoregression = regress(Term(cycle, order), lags, n_obs - order)
     autoregression.residuals(residuals)
     return residuals, autoregression.slopes, np.sqrt(autoregression.error_variance)
 

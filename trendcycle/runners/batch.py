@@ -1,8 +1,8 @@
 """One batch of a job's replications: drawn, filtered and scored, with trouble kept by column."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,15 @@ from trendcycle.core.contracts import Array, Decomposition, Filter, Sample, Targ
 from trendcycle.core.errors import SettingError
 from trendcycle.core.moments import column_sums
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
-from trendcycle.runners.draws import BLOCK, stream
+from trendcycle.runners.draws import BLOCK, Block, take, take_sample, take_split
 from trendcycle.runners.functions import FunctionFilter, Wrapped
-from trendcycle.runners.guard import Pieces, isolate
+from trendcycle.runners.guard import Pieces, attempt, isolate
 from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.study import FEWEST_SCORED_DATES
+
+_NUMBERS_PER_ARRAY = 200_000
+# Kernels take this many series in one turn of a vectorised loop.
+_LANES = 32
 
 
 class Scenes:
@@ -25,8 +29,9 @@ class Scenes:
         self.job = job
         self.filter = cache(self._filter)
         self.scene = cache(self._scene)
+        self.estimate_key = cache(self._estimate_key)
 
-    def estimate_key(self, label: str, target: Target) -> tuple[str, Target]:
+    def _estimate_key(self, label: str, target: Target) -> tuple[str, Target]:
         """Most filters give one estimate for all targets."""
         by_target = label == TRUTH or self.job.filters[label].needs_process
         return label, target if by_target else self.job.process.instance.targets[0]
@@ -50,33 +55,28 @@ class Scenes:
 
 
 class Batch:
-    """Replications `start` to `stop`, which lie within one block."""
+    """Some columns of a block."""
 
-    def __init__(self, scenes: Scenes, start: int, stop: int) -> None:
+    def __init__(self, scenes: Scenes, block: Block, first: int, width: int) -> None:
         self.scenes, self.job = scenes, scenes.job
-        self.width = stop - start
-        self._block, self._first = divmod(start, BLOCK)
+        self._block, self._first, self.width = block, first, width
         self._estimates: dict[tuple[str, Target], Decomposition] = {}
         self._memo: dict[Any, Any] = {}
+        self.sample = self._draw()
 
-    @cached_property
-    def sample(self) -> Sample:
+    def _draw(self) -> Sample:
         """The truths carry the failures and warnings of the draw."""
-        design, name, process = self.job.design, self.job.process.name, self.job.process.instance
+        name, process = self.job.process.label, self.job.process.instance
         one_by_one = isinstance(process, Wrapped)
 
         def draw(columns: slice) -> Sample:
-            first, stop = self._first + columns.start, self._first + columns.stop
-            rng = stream(design.seed, name, self._block, *([first] if one_by_one else []))
-            shape = (design.n_obs, 1 if one_by_one else BLOCK)
-            sample = process.simulate(rng, shape, design.draw_shocks)
-            return sample if one_by_one else _sample_columns(sample, slice(first, stop))
+            return self._block.sample(slice(self._first + columns.start, self._first + columns.stop))
 
         pieces = isolate(draw, self.width, batched=not one_by_one)
         y = self._join(pieces, lambda sample: sample.y)
-        trouble = _named(self.job.process.label, pieces.failures)
-        trouble = _not_finite(y, f"{self.job.process.label}: the series") | trouble
-        warnings = _named(self.job.process.label, pieces.warnings)
+        trouble = _named(name, pieces.failures)
+        trouble = _not_finite(y, f"{name}: the series") | trouble
+        warnings = _named(name, pieces.warnings)
         truths = {}
         for target in process.targets:
             trend = self._join(pieces, lambda sample: sample.truths[target].trend)  # noqa: B023
@@ -100,7 +100,7 @@ class Batch:
         def call(columns: slice) -> Decomposition:
             if columns.start in truth.failures:
                 raise ValueError("there is no series to filter")
-            return chosen(_columns(y, columns))
+            return chosen(take(y, columns))
 
         pieces = isolate(call, self.width, not (isinstance(chosen, Wrapped) or truth.failures))
         trend = self._join(pieces, lambda piece: piece.trend)
@@ -111,31 +111,48 @@ class Batch:
             pieces.warnings |= {columns.start + j: why for j, why in piece.warnings.items()}
             for name, values in estimates.items():
                 values[columns] = piece.estimates[name]
-        span = slice(chosen.margins[0], len(y) - chosen.margins[1])
-        failures = _not_finite(trend[span], "the trend") | _not_finite(cycle[span], "the cycle")
+        failures = {}
+        # A built-in filter reports its own failures, and these two passes cost a study 3%.
+        if not type(chosen).__module__.startswith("trendcycle.filters."):
+            span = slice(chosen.margins[0], len(y) - chosen.margins[1])
+            failures = _not_finite(trend[span], "the trend") | _not_finite(cycle[span], "the cycle")
         failures |= {**pieces.failures, **truth.failures}
         warnings = {**pieces.warnings, **truth.warnings}
         return Decomposition(trend, cycle, estimates, failures=failures, warnings=warnings)
 
     def score(
-        self, label: str, target: Target, metric: Metric, offer: Offer
-    ) -> Pieces[Mapping[str, Array]]:
-        rivals = {name: self.estimate(name, target) for name in offer.rivals}
-        scene = self.scenes.scene(label, target, offer.rivals)
+        self, label: str, target: Target, offers: Sequence[tuple[Metric, Offer]]
+    ) -> Iterator[tuple[Sequence[str], Pieces[Mapping[str, Array]]]]:
+        """Groups of columns with their values: all in one, unless something goes wrong."""
+        needed = tuple(name for _, offer in offers for name in offer.rivals)
+        rivals = {name: self.estimate(name, target) for name in needed}
+        scene = self.scenes.scene(label, target, needed)
         trial = Trial(scene, self.sample, self.estimate(label, target), rivals, self._memo)
+        everything = slice(0, self.width)
 
-        def call(columns: slice) -> Mapping[str, Array]:
-            part = trial if columns == slice(0, self.width) else _trial_columns(trial, columns)
-            if isinstance(metric, Wrapped):
-                return metric(part)
+        def call(chosen: Sequence[tuple[Metric, Offer]], columns: slice) -> Mapping[str, Array]:
+            part = trial if columns == everything else _trial_columns(trial, columns)
+            if isinstance(chosen[0][0], Wrapped):
+                return chosen[0][0](part)
+            values: dict[str, Array] = {}
             # A non-finite score is reported as such, which says more than NumPy's warning.
             with np.errstate(all="ignore"):
-                return metric(part)
+                for metric, _ in chosen:
+                    values |= metric(part)
+            return values
 
-        pieces = isolate(call, self.width, batched=not isinstance(metric, Wrapped))
-        for name, rival in rivals.items():
-            pieces.failures |= _named(name, rival.failures)
-        return pieces
+        is_plain = not any(isinstance(metric, Wrapped) for metric, _ in offers)
+        if is_plain and not any(rival.failures for rival in rivals.values()):
+            values, reason = attempt(partial(call, offers, everything))
+            if values is not None and not reason:
+                yield [c for _, offer in offers for c in offer.columns], Pieces([(everything, values)])
+                return
+        for metric, offer in offers:
+            batched = not isinstance(metric, Wrapped)
+            pieces = isolate(partial(call, [(metric, offer)]), self.width, batched)
+            for name in offer.rivals:
+                pieces.failures |= _named(name, rivals[name].failures)
+            yield offer.columns, pieces
 
     def _join(self, pieces: Pieces[Any], part: Callable[[Any], Array]) -> Array:
         if pieces.values and pieces.values[0][0] == slice(0, self.width):
@@ -144,6 +161,17 @@ class Batch:
         for columns, piece in pieces.values:
             joined[:, columns] = part(piece)
         return joined
+
+
+def batches(scenes: Scenes, start: int, stop: int) -> Iterator[tuple[int, Batch]]:
+    """Each with the number of its first replication. Long series get narrow batches, so that the
+    arrays stay in the cache."""
+    widest = max(_NUMBERS_PER_ARRAY // scenes.job.design.n_obs // _LANES, 1) * _LANES
+    for index in range(start // BLOCK, -(-stop // BLOCK)):
+        block, origin = Block(scenes.job, index), index * BLOCK
+        last = min(stop - origin, BLOCK)
+        for first in range(max(start - origin, 0), last, widest):
+            yield origin + first, Batch(scenes, block, first, min(widest, last - first))
 
 
 def _named(label: str, reasons: Mapping[int, str]) -> dict[int, str]:
@@ -156,25 +184,11 @@ def _not_finite(x: Array, what: str) -> dict[int, str]:
     return dict.fromkeys(columns, f"{what} is not finite")
 
 
-def _columns(x: Array, columns: slice) -> Array:
-    return np.ascontiguousarray(x[..., columns])
-
-
-def _split_columns(split: Decomposition, columns: slice) -> Decomposition:
-    estimates = {name: values[columns] for name, values in split.estimates.items()}
-    return Decomposition(_columns(split.trend, columns), _columns(split.cycle, columns), estimates)
-
-
-def _sample_columns(sample: Sample, columns: slice) -> Sample:
-    truths = {target: _split_columns(truth, columns) for target, truth in sample.truths.items()}
-    return Sample(_columns(sample.y, columns), truths)
-
-
 def _trial_columns(trial: Trial, columns: slice) -> Trial:
     return replace(
         trial,
-        sample=_sample_columns(trial.sample, columns),
-        estimate=_split_columns(trial.estimate, columns),
-        rivals={name: _split_columns(rival, columns) for name, rival in trial.rivals.items()},
+        sample=take_sample(trial.sample, columns),
+        estimate=take_split(trial.estimate, columns),
+        rivals={name: take_split(rival, columns) for name, rival in trial.rivals.items()},
         _memo={},
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.runners.batch import Batch, Scenes
+from trendcycle.runners.batch import Batch, Scenes, batches
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.parts import Scores
@@ -30,13 +30,6 @@ class Outcome:
     seconds: float
 
 
-def batches(scenes: Scenes, start: int, stop: int) -> Iterator[tuple[int, Batch]]:
-    while start < stop:
-        end = min(stop, (start // BLOCK + 1) * BLOCK)
-        yield start, Batch(scenes, start, end)
-        start = end
-
-
 def compute(scenes: Scenes, task: Task) -> Outcome:
     began = time.perf_counter()
     cases = {key: scenes.job.cases[key] for key in task.cases}
@@ -53,28 +46,28 @@ def compute(scenes: Scenes, task: Task) -> Outcome:
 def _score(batch: Batch, case: Case, scores: Scores, offset: int) -> None:
     label = case.layout.filter
     for t, (target, offers) in enumerate(case.offers.items()):
-        rows = slice(offset, offset + batch.width)
         estimate = batch.estimate(label, target)
         warnings, failures = dict(estimate.warnings), dict(estimate.failures)
-        for metric, offer in offers:
-            pieces = batch.score(label, target, metric, offer)
-            lost = [*estimate.failures, *pieces.failures]
-            for name in offer.columns:
-                values = scores.values[name][rows, t]
-                for columns, piece in pieces.values:
-                    values[columns] = piece[name]
-                if lost:
-                    values[lost] = np.nan
-            warnings = {j: f"{name}: {why}" for j, why in pieces.warnings.items()} | warnings
-            failures = {j: f"{name}: {why}" for j, why in pieces.failures.items()} | failures
-        scores.flags.update({(offset + j, t): ("warning", why) for j, why in warnings.items()})
-        scores.flags.update({(offset + j, t): ("failed", why) for j, why in failures.items()})
+        for names, pieces in batch.score(label, target, offers):
+            for columns, piece in pieces.values:
+                rows = slice(offset + columns.start, offset + columns.stop)
+                for name in names:
+                    scores.values[name][t, rows] = piece[name]
+            if lost := [offset + j for j in (*estimate.failures, *pieces.failures)]:
+                for name in names:
+                    scores.values[name][t, lost] = np.nan
+            for found, kept in ((pieces.warnings, warnings), (pieces.failures, failures)):
+                for j, reason in found.items():
+                    kept.setdefault(j, f"{names[-1]}: {reason}")
+        for status, reasons in (("warning", warnings), ("failed", failures)):
+            for j, reason in reasons.items():
+                scores.flags[offset + j, t] = (status, reason)
 
 
 def _flag_not_finite(case: Case, scores: Scores) -> None:
     for t, offers in enumerate(case.offers.values()):
         for name, offer in ((name, offer) for _, offer in offers for name in offer.columns):
-            values = scores.values[name][:, t]
+            values = scores.values[name][t]
             for row in np.flatnonzero(~np.isfinite(values)).tolist():
                 values[row] = np.nan
                 has_failed = scores.flags.get((row, t), ("ok",))[0] == "failed"

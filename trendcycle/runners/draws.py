@@ -4,13 +4,56 @@ import hashlib
 
 import numpy as np
 
-# Changing this, or the keys below, changes every simulated number.
-BLOCK = 256
+from trendcycle.core.contracts import Array, Decomposition, LinearProcess, Sample
+from trendcycle.runners.functions import Wrapped
+from trendcycle.runners.plan import Job
+
+# Changing this, or the keys in `stream`, changes every simulated number. It is wide enough to
+# spread Python's costs, and below the 500 at which NumPy hands over the GIL for each small sum.
+BLOCK = 384
 
 
 def stream(seed: int, process: str, *position: int) -> np.random.Generator:
     """The generator for a block, or for one replication in it, of the process with this name."""
     name = int.from_bytes(hashlib.sha256(process.encode()).digest()[:4], "big")
-    return np.random.Generator(
-        np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(name, *position)))
-    )
+    sequence = np.random.SeedSequence(seed, spawn_key=(name, *position))
+    return np.random.Generator(np.random.PCG64(sequence))
+
+
+class Block:
+    """BLOCK replications of a job's process, drawn once however many batches they are cut into."""
+
+    def __init__(self, job: Job, index: int) -> None:
+        self._design, self._name, self._process = job.design, job.process.name, job.process.instance
+        self._index = index
+        # Not cached properties: on Python 3.11 their one lock would make the workers take turns.
+        self._shocks: tuple[Array, Array] | None = None
+        self._whole: Sample | None = None
+
+    def sample(self, columns: slice) -> Sample:
+        """A user's function gives one column at a time, each from a stream of its own."""
+        process, n_obs, law = self._process, self._design.n_obs, self._design.draw_shocks
+        if isinstance(process, Wrapped):
+            return process.simulate(self._stream(columns.start), (n_obs, 1), law)
+        if isinstance(process, LinearProcess):
+            self._shocks = self._shocks or process.draw(self._stream(), (n_obs, BLOCK), law)
+            return process.respond(*(take(x, columns) for x in self._shocks))
+        self._whole = self._whole or process.simulate(self._stream(), (n_obs, BLOCK), law)
+        return take_sample(self._whole, columns)
+
+    def _stream(self, *column: int) -> np.random.Generator:
+        return stream(self._design.seed, self._name, self._index, *column)
+
+
+def take(x: Array, columns: slice) -> Array:
+    return np.ascontiguousarray(x[..., columns])
+
+
+def take_split(split: Decomposition, columns: slice) -> Decomposition:
+    estimates = {name: values[columns] for name, values in split.estimates.items()}
+    return Decomposition(take(split.trend, columns), take(split.cycle, columns), estimates)
+
+
+def take_sample(sample: Sample, columns: slice) -> Sample:
+    truths = {target: take_split(truth, columns) for target, truth in sample.truths.items()}
+    return Sample(take(sample.y, columns), truths)

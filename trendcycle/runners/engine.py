@@ -33,7 +33,7 @@ from trendcycle.runners.study import Execution
 from trendcycle.runners.summaries import finite, read_metrics, summarise_case
 
 # Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
-FIRST_CHECK = 2 * BLOCK
+FIRST_CHECK = BLOCK
 CHECK_GROWTH = 1.5
 _SUMMARY_THREADS = 4
 

@@ -45,14 +45,14 @@ class Layout:
 class Scores:
     start: int
     stop: int
-    # Each of shape (replication, target).
+    # Each of shape (target, replication).
     values: dict[str, Array]
     # The status and the reason at each (row, target) that is not ok.
     flags: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
 
     @classmethod
     def empty(cls, layout: Layout, start: int, stop: int) -> Self:
-        shape = (stop - start, len(layout.averages))
+        shape = (len(layout.averages), stop - start)
         return cls(start, stop, {name: np.full(shape, np.nan) for name in layout.columns})
 
     def to_table(self, layout: Layout) -> pa.Table:
@@ -79,7 +79,7 @@ class Scores:
             "reason": text(reason, list(reasons) or [""], mask=status == 0),
             "case": text(zeros, [layout.case]),
         }
-        metrics = {name: pa.array(x.ravel(), from_pandas=True) for name, x in self.values.items()}
+        metrics = {name: _nullable(x.T.ravel()) for name, x in self.values.items()}
         return pa.table(labels | metrics)
 
 
@@ -145,6 +145,12 @@ class Part:
         group = pq.read_metadata(self.path).row_group(0)
         reason = group.column(group.num_columns - 2)
         return bool(reason.statistics is None or reason.statistics.null_count < group.num_rows)
+
+
+def _nullable(x: Array) -> pa.Array:
+    """NaN as null, several times faster than Arrow's own conversion."""
+    defined = np.packbits(x == x, bitorder="little")
+    return pa.Array.from_buffers(pa.float64(), len(x), [pa.py_buffer(defined), pa.py_buffer(x)])
 
 
 def schema(metrics: Sequence[str]) -> list[str]:

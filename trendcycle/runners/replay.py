@@ -9,9 +9,8 @@ import pandas as pd
 
 from trendcycle.core.contracts import Array, Target
 from trendcycle.core.errors import SettingError, StoreError, suggest
-from trendcycle.runners.batch import Batch, Scenes
+from trendcycle.runners.batch import Scenes, batches
 from trendcycle.runners.catalogue import COMPONENT_GROUPS, config_folder, options
-from trendcycle.runners.compute import batches
 from trendcycle.runners.config import configure_sweep
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.overrides import Overrides
@@ -50,7 +49,7 @@ def replay(
 def replication_frame(job: Job, replication: int) -> pd.DataFrame:
     frames = []
     with worker_setup():
-        batch = Batch(Scenes(job), replication, replication + 1)
+        ((_, batch),) = batches(Scenes(job), replication, replication + 1)
         targets = [t for t in job.process.instance.targets if t in job.design.targets]
         for label in (TRUTH, *job.filters):
             by_target = label == TRUTH or job.filters[label].needs_process

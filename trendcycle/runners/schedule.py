@@ -11,7 +11,7 @@ from trendcycle.runners.store import Range
 # A task writes a file per case: long enough to dwarf that, and so short that a kill loses little.
 SECONDS_PER_CASE = 0.15
 SMALLEST_TASK = 8
-LARGEST_TASK = 64 * BLOCK
+LARGEST_TASK = 32 * BLOCK
 FIRST_TASK = 32
 GROWTH = 64
 

@@ -12,7 +12,7 @@ from trendcycle.metrics.summary import summarise
 from trendcycle.runners.parts import LABEL_COLUMNS, Layout, Part
 from trendcycle.runners.store import covering
 
-_NUMBERS_IN_MEMORY = 2**21
+_NUMBERS_IN_MEMORY = 2**20
 
 
 def read_metrics(

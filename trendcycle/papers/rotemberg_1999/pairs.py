@@ -25,9 +25,8 @@ from trendcycle.papers.rotemberg_1999.draws import (
 )
 from trendcycle.report.chart import COLOURS, GREY, Chart
 from trendcycle.report.table import Panel, Row, Table, pruned
-from trendcycle.runners.batch import Batch, Scenes
+from trendcycle.runners.batch import Batch, Scenes, batches
 from trendcycle.runners.components import Component
-from trendcycle.runners.compute import batches
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.study import Design
