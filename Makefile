@@ -12,7 +12,7 @@ SETTINGS = $(foreach name,$(sort $(filter-out PYTHON VENV,$(GIVEN))),\
 unexport $(filter-out PYTHON VENV,$(GIVEN)) GIVEN SETTINGS
 MAKEOVERRIDES :=
 
-.PHONY: run-experiment sweep tables data test lint benchmark setup
+.PHONY: run-experiment sweep tables data horse-race test lint benchmark setup
 
 run-experiment: $(VENV)/.installed
 	@$(BIN)/trendcycle run $(SETTINGS)
@@ -22,6 +22,11 @@ sweep: $(VENV)/.installed
 
 tables data: $(VENV)/.installed
 	@$(BIN)/trendcycle $@ $(SETTINGS)
+
+horse-race: $(VENV)/.installed
+	@$(BIN)/trendcycle run experiment=horse_race out=results/runs/horse_race
+	@rm -rf results/horse_race
+	@cp -R results/runs/horse_race/tables results/horse_race
 
 setup: $(VENV)/.installed
 

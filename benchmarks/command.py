@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from tempfile import TemporaryDirectory
 
@@ -14,18 +13,19 @@ class Cost:
     peak_megabytes: float
 
 
+# A child's peak memory starts at its parent's, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def run_command(*settings: str, cold: bool = False) -> Cost:
     with TemporaryDirectory() as folder:
         cache = {"NUMBA_CACHE_DIR": f"{folder}/numba"} if cold else {}
-        began = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, "-m", "trendcycle", "run", *settings, f"out={folder}/result"],
-            env=os.environ | cache,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - began
-    if status:
-        raise RuntimeError(f"trendcycle run {' '.join(settings)} failed")
-    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+        command = [sys.executable, "-m", "trendcycle", "run", *settings, f"out={folder}/result"]
+        launch = [sys.executable, "-c", _LAUNCHER, *command]
+        seconds, peak = map(float, subprocess.check_output(launch, env=os.environ | cache).split())
+    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))

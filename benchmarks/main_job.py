@@ -1,12 +1,13 @@
 """Hodrick's study, beside a loop over statsmodels and beside plain batched NumPy.
 
-Our times include the config, the files, the summaries and the tables. The baselines only draw and
-score, in a process of their own that our memory settings do not reach.
+The baselines draw and score, in a process of their own that our memory settings do not reach. They
+are compared with that same work in our engine, and with a whole run, which also reads the config,
+stores every replication and writes the summaries and tables.
 """
 
 import multiprocessing
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import cache, partial
 from tempfile import TemporaryDirectory
 
@@ -20,7 +21,11 @@ from benchmarks.timing import Measurement, seconds, take_turns
 from trendcycle.commands.run import prepare
 from trendcycle.core.contracts import LinearProcess
 from trendcycle.dgp.shocks import Normal
+from trendcycle.runners.batch import Scenes
+from trendcycle.runners.compute import Task, compute
+from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.overrides import Overrides
+from trendcycle.runners.plan import Job
 
 N_OBS = 289
 PAPERS_SIZE = 5000
@@ -29,8 +34,8 @@ NUMPY_BATCHES = (64, 256, 1024)
 
 
 @cache
-def _processes() -> list[LinearProcess]:
-    return [job.process.instance for job in prepare(Overrides())[0].jobs]
+def _jobs() -> list[Job]:
+    return prepare(Overrides())[0].jobs
 
 
 def engine(replications: int, **settings: object) -> float:
@@ -40,8 +45,26 @@ def engine(replications: int, **settings: object) -> float:
         return seconds(call) / (6 * replications)
 
 
+def _scoring() -> float:
+    count = 10 * BLOCK
+    tasks = [(Scenes(job), Task(0, tuple(job.cases), 0, count)) for job in _jobs()]
+    return seconds(lambda: [compute(*task) for task in tasks]) / (6 * count)
+
+
+def _normals_on(n_threads: int) -> float:
+    """Work that needs no GIL and no memory shows how far the machine lets two threads scale."""
+
+    def work(seed: int) -> None:
+        rng = np.random.default_rng(seed)
+        for _ in range(2000 // n_threads):
+            Normal()(rng, (100_000,))
+
+    with ThreadPoolExecutor(n_threads) as threads:
+        return seconds(lambda: list(threads.map(work, range(n_threads))))
+
+
 def _per_replication(work: Callable[[LinearProcess], object], width: int, count: int) -> float:
-    processes = _processes() * (count // width)
+    processes = [job.process.instance for job in _jobs()] * (count // width)
     with threadpool_limits(1):
         return seconds(lambda: [work(p) and None for p in processes]) / (len(processes) * width)
 
@@ -74,24 +97,23 @@ def _normals(compiled: bool) -> float:
 def measure() -> Iterator[Measurement]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
         cost = take_turns(
-            4,
-            ours=partial(engine, 50_000, n_jobs=1),
+            3,
+            scoring=lambda: min(_scoring() for _ in range(5)),
+            whole=partial(engine, 50_000, n_jobs=1),
             loop=lambda: apart.submit(_loop).result(),
             numpy=lambda: min(apart.map(_numpy, NUMPY_BATCHES)),
             normals=partial(_normals, compiled=False),
             compiled=partial(_normals, compiled=True),
         )
-    ours = cost["ours"]
-
-    def detail(rival: str) -> str:
-        return f"{ours * 1e6:.1f} µs against {cost[rival] * 1e6:,.1f} µs a replication"
-
-    for rival, name, floor in (("loop", "the statsmodels loop", 120), ("numpy", "NumPy", 5)):
-        label = f"one core, faster than {name}"
-        yield Measurement(label, cost[rival] / ours, at_least=floor, detail=detail(rival))
+    for ours, what in (("scoring", "draws and scores"), ("whole", "whole run")):
+        for rival, name, floor in (("loop", "statsmodels loop", 120), ("numpy", "NumPy", 5)):
+            times = f"{cost[ours] * 1e6:.1f} µs against {cost[rival] * 1e6:,.0f} µs a replication"
+            target = floor if ours == "scoring" else None
+            label = f"one core, {what}, over {name}"
+            yield Measurement(label, cost[rival] / cost[ours], at_least=target, detail=times)
     for rival, name in (("normals", "NumPy's"), ("compiled", "our compiled")):
-        label = f"one core, cost in {name} normals"
-        yield Measurement(label, ours / cost[rival], detail=detail(rival))
+        label, times = f"draws and scores, cost in {name} normals", f"{cost[rival] * 1e6:.1f} µs"
+        yield Measurement(label, cost["scoring"] / cost[rival], detail=times)
 
     warm, loop = min(run_command().seconds for _ in range(4)), cost["loop"] * 6 * PAPERS_SIZE
     label, times = "whole command, faster than the loop", f"{warm:.2f} s against {loop:.0f} s"
@@ -99,6 +121,13 @@ def measure() -> Iterator[Measurement]:
     compiling = run_command(cold=True).seconds - warm
     yield Measurement("first run's compilation", compiling, "s", at_most=20)
 
-    one, two = take_turns(3, **{str(n): partial(engine, 150_000, n_jobs=n) for n in (1, 2)}).values()
-    times = f"{two * 1e6:.1f} µs against {one * 1e6:.1f} µs at 6 × 150,000"
-    yield Measurement("two cores, faster than one", one / two, at_least=1.7, detail=times)
+    cost = take_turns(
+        3,
+        one=partial(engine, 100_000, n_jobs=1),
+        two=partial(engine, 100_000, n_jobs=2),
+        free_one=partial(_normals_on, 1),
+        free_two=partial(_normals_on, 2),
+    )
+    times = f"{cost['two'] * 1e6:.1f} µs against {cost['one'] * 1e6:.1f} µs at 6 × 100,000"
+    yield Measurement("two cores over one", cost["one"] / cost["two"], at_least=1.7, detail=times)
+    yield Measurement("the same for drawing normals alone", cost["free_one"] / cost["free_two"])

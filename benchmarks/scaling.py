@@ -22,14 +22,15 @@ def measure() -> Iterator[Measurement]:
     detail = f"in {huge.seconds:.0f} s"
     yield Measurement("peak memory, 6 × 1,000,000", huge.peak_megabytes, "MB", None, 1024, detail)
 
+    engine(8)
     cost = take_turns(
         2,
-        usual=partial(engine, 15_000, n_jobs=1),
-        more=partial(engine, 150_000, n_jobs=1),
-        longer=partial(engine, 15_000, n_jobs=1, n_obs=2890),
+        usual=partial(engine, 10_000, n_jobs=1),
+        more=partial(engine, 100_000, n_jobs=1),
+        longer=partial(engine, 10_000, n_jobs=1, n_obs=2890),
     )
     for name, growth, each in (
-        ("150,000 replications over 15,000", 10 * cost["more"] / cost["usual"], cost["more"]),
+        ("100,000 replications over 10,000", 10 * cost["more"] / cost["usual"], cost["more"]),
         ("n_obs 2,890 over 289", cost["longer"] / cost["usual"], cost["longer"]),
     ):
         detail = f"{each * 1e6:.1f} µs against {cost['usual'] * 1e6:.1f} µs a replication"

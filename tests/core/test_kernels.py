@@ -35,6 +35,8 @@ def test_moments_equal_numpys_at_any_level(seed, n, level):
     sums = comoments(a, b)
     assert_allclose(sums.correlation, np.diag(np.corrcoef(a.T, b.T)[:3, 3:]), atol=1e-10)
     assert_allclose(sums.rmse, np.sqrt(((a - b) ** 2).mean(axis=0)))
+    near = a + 1e-9 * (b - level)
+    assert_allclose(comoments(a, near).rmse, np.sqrt(((a - near) ** 2).mean(axis=0)))
     assert_allclose(standard_deviation(a, None), a.std(axis=0, ddof=1))
     assert_allclose(standard_deviation(a, b), (a - b).std(axis=0, ddof=1))
 

@@ -22,15 +22,9 @@ class Comoments(NamedTuple):
     # If either is flat, the first is NaN and the second 0: it tells nothing of the other.
     correlation: Array
     correlation_or_zero: Array
-
-    @property
-    def slope(self) -> Array:
-        """Of a on b and a constant."""
-        return self.ab / self.bb
-
-    @property
-    def adjusted_r2(self) -> Array:
-        return 1 - (1 - self.correlation_or_zero**2) * ((self.n - 1) / (self.n - 2))
+    # Of a on b and a constant.
+    slope: Array
+    adjusted_r2: Array
 
 
 def comoments(
@@ -68,7 +62,7 @@ def _comoments(a: Array, b: Array, a_less: Array | None, b_less: Array | None) -
                 s_bb += v * v
                 s_ab += u * v
             sa[j], sb[j], aa[j], bb[j], ab[j] = s_a, s_b, s_aa, s_bb, s_ab
-    out = np.empty((6, width))
+    out = np.empty((8, width))
     for j in range(width):
         out[0, j] = s_aa = aa[j] - sa[j] * sa[j] / n
         out[1, j] = s_bb = bb[j] - sb[j] * sb[j] / n
@@ -80,6 +74,17 @@ def _comoments(a: Array, b: Array, a_less: Array | None, b_less: Array | None) -
         is_flat = min(s_aa - n * a_noise**2, s_bb - n * b_noise**2) <= 0 and s_ab == s_ab
         correlation = s_ab / np.sqrt(s_aa * s_bb)
         out[4, j], out[5, j] = (np.nan, 0.0) if is_flat else (correlation, correlation)
+        out[6, j] = s_ab / s_bb
+        out[7, j] = 1 - (1 - out[5, j] ** 2) * (n - 1) / (n - 2)
+    # Where a and b nearly agree, as for an oracle, their sums cancel and leave too few digits.
+    for j in range(width):
+        if n * out[3, j] ** 2 < 1e-4 * (aa[j] + bb[j]):
+            total = 0.0
+            for t in range(n):
+                u = a[t, j] if a_less is None else a[t, j] - a_less[t, j]
+                v = b[t, j] if b_less is None else b[t, j] - b_less[t, j]
+                total += (u - v) ** 2
+            out[3, j] = np.sqrt(total / n)
     return out
 
 

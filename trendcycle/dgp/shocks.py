@@ -1,5 +1,6 @@
 """Distributions of shocks, each with mean 0 and variance 1, so that a sigma keeps its meaning."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,12 +8,22 @@ import numpy as np
 from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
 
+_known = threading.local()
+
 
 @dataclass(frozen=True)
 class Normal:
     def __call__(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
         out = np.empty(shape)
-        _fill_normal(rng, out.reshape(-1))
+        # Numba takes 0.1 ms, with the GIL held, to get to know a generator. So each thread keeps
+        # one of each kind, and borrows the state.
+        bits = rng.bit_generator
+        known = vars(_known).get(type(bits).__name__)
+        if known is None:
+            known = vars(_known)[type(bits).__name__] = np.random.Generator(type(bits)(0))
+        known.bit_generator.state = bits.state
+        _fill_normal(known, out.reshape(-1))
+        bits.state = known.bit_generator.state
         return out
 
 
