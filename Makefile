@@ -25,8 +25,11 @@ tables data: $(VENV)/.installed
 
 horse-race: $(VENV)/.installed
 	@$(BIN)/trendcycle run experiment=horse_race out=results/runs/horse_race
+	@$(BIN)/trendcycle report results/runs/horse_race
 	@rm -rf results/horse_race
+	@mkdir -p results/horse_race/figures
 	@cp -R results/runs/horse_race/tables results/horse_race
+	@cp results/runs/horse_race/figures/heat_map_*.svg results/horse_race/figures
 
 setup: $(VENV)/.installed
 

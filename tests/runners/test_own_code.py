@@ -29,7 +29,7 @@ def test_the_example_gives_the_same_numbers_from_yaml_python_and_processes(cli):
     result = trendcycle.load("a")
     assert_frame_equal(result.summary, trendcycle.load("b").summary, check_exact=True)
     assert result.summary["value"].equals(script.summary["value"])
-    cycles = result.replay(7).pivot(index="t", columns="filter", values="cycle")[11:]
+    cycles = result.replay(7).pivot(index="date", columns="filter", values="cycle")[11:]
     stored = result.replications.query("replication == 7 and filter == 'moving_average'")
     assert stored["worst_error"].item() == (cycles["moving_average"] - cycles["truth"]).abs().max()
 

@@ -226,7 +226,7 @@ def test_a_run_stored_in_format_1_opens_whole_and_replays():
     assert result.failures.empty
     assert result.comparison.empty
     # This also pins the random streams.
-    cycles = result.replay(2, n_obs=40).pivot(index="t", columns="filter", values="cycle")
+    cycles = result.replay(2, n_obs=40).pivot(index="date", columns="filter", values="cycle")
     error = ((cycles["hp"] - cycles["truth"])[11:] ** 2).mean() ** 0.5
     stored = result.replications.query("n_obs == 40 and filter == 'hp' and replication == 2")
     assert error == pytest.approx(stored["rmse_cycle"].item())

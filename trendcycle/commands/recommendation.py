@@ -77,7 +77,7 @@ class Recommendation:
     def _page(self) -> tuple[Page, list[Chart]]:
         chart, manifest = self._view.chart(), self._manifest
         parts = [
-            Part("The cycle", [chart.picture()]),
+            Part("The cycle", [chart.picture]),
             Part("Evidence", self._view.tables()),
             Part("Reproduce", [f"{manifest['description']}.", Code(manifest["command"])]),
         ]

@@ -47,7 +47,7 @@ def study_page(result: Result, config_dir: str | None) -> tuple[Page, list[Chart
     }
     charts = [block for blocks in figures.values() for block in blocks if isinstance(block, Chart)]
     shown: dict[str, Sequence[Block]] = {
-        heading: [block.picture() if isinstance(block, Chart) else block for block in blocks]
+        heading: [block.picture if isinstance(block, Chart) else block for block in blocks]
         for heading, blocks in figures.items()
     }
     sizes = summary["n"] + summary["n_failed"]

@@ -36,7 +36,10 @@ def _record_path(folder: Path, paper: str, section: Section) -> Path:
 
 def store_section(folder: Path, paper: str, section: Section, exhibits: Sequence[Exhibit]) -> None:
     save(exhibits, folder / paper)
-    records = [asdict(e.picture() if isinstance(e, Chart) else e) for e in exhibits]
+    records = [
+        {"figure": e.name, "title": e.title, "caption": e.caption} if isinstance(e, Chart) else asdict(e)
+        for e in exhibits
+    ]
     lines = (
         json.dumps(record, ensure_ascii=False, default=lambda x: x.item()) for record in records
     )
@@ -48,9 +51,14 @@ def stored_section(folder: Path, paper: str, section: Section) -> list[Table | P
     path = _record_path(folder, paper, section)
     try:
         records = json.loads(path.read_text("utf-8")) if path.exists() else []
-        return [Picture(**record) if "svg" in record else _table(record) for record in records]
-    except (ValueError, KeyError, TypeError):
-        raise StoreError(f"{path} is damaged; delete it and build the tables again") from None
+        return [_picture(r, folder / paper) if "figure" in r else _table(r) for r in records]
+    except (OSError, ValueError, KeyError, TypeError):
+        raise StoreError(f"{path} or one of its figures is damaged; delete it and build the tables again") from None
+
+
+def _picture(record: dict[str, Any], folder: Path) -> Picture:
+    svg = (folder / "figures" / f"{record['figure']}.svg").read_text("utf-8")
+    return Picture(record["title"], record["caption"], svg)
 
 
 def _table(record: dict[str, Any]) -> Table:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
@@ -72,6 +73,7 @@ class Chart:
             self.draw(figure)
         return figure
 
+    @cached_property
     def picture(self) -> Picture:
         return Picture(self.title, self.caption, self.render("svg").decode())
 

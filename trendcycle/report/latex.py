@@ -9,7 +9,7 @@ from trendcycle.report.grid import Entry, Grid, footnotes, grids
 from trendcycle.report.table import Table
 
 # What fits the text block of the article class in \footnotesize.
-_CHARACTERS_PER_LINE = 80
+_CHARACTERS_PER_LINE = 84
 _LINES_PER_FLOAT = 46
 
 _TEXT = {

@@ -28,7 +28,7 @@ def replication_table(frame: pd.DataFrame, title: str) -> Table:
         rows.append(Row(str(i + 1), [Cell(value) for value in values]))
     firsts = {name: split.iloc[0] for name, split in splits.items()}
     notes = [f"{name}: {r['status']}: {r['reason']}" for name, r in firsts.items() if r["reason"]]
-    panel = Panel("The series and its cycles at some dates", ["observed", *splits], rows, "t")
+    panel = Panel("The series and its cycles at some dates", ["observed", *splits], rows, "date")
     return Table("replication", title, [panel], notes)
 
 
@@ -41,18 +41,18 @@ def replication_chart(frame: pd.DataFrame, title: str, most_filters: int | None 
     def draw(figure: "Figure") -> None:
         top, *panels = figure.subplots(n_rows, sharex=True)
         first = next(iter(truths.values()))
-        top.plot(first["t"], first["observed"], label="observed")
-        top.plot(first["t"], first["trend"], label=f"trend, {next(iter(truths))}")
+        top.plot(first["date"], first["observed"], label="observed")
+        top.plot(first["date"], first["trend"], label=f"trend, {next(iter(truths))}")
         top.set_title(title)
         top.legend()
         for axes, name in zip(panels, estimates or [""], strict=True):
             for (label, truth), style in zip(truths.items(), ("-", ":"), strict=False):
-                axes.plot(truth["t"], truth["cycle"], style, color=GREY, linewidth=1, label=label)
+                axes.plot(truth["date"], truth["cycle"], style, color=GREY, linewidth=1, label=label)
             if name:
-                axes.plot(splits[name]["t"], splits[name]["cycle"], "-", label="estimate")
+                axes.plot(splits[name]["date"], splits[name]["cycle"], "-", label="estimate")
             failed = name and splits[name]["status"].iloc[0] == "failed"
             axes.set_title(f"Cycle: {name or 'truth'}{' (failed)' if failed else ''}")
-        panels[-1].set_xlabel("t")
+        panels[-1].set_xlabel("Date")
         figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
     return Chart("replication", title, draw, size=(7.0, 1.0 + 1.45 * n_rows))

@@ -16,10 +16,11 @@ _CSV_HEADER = ("panel", "row", "column", "value", "mcse", "low", "high", "publis
 
 
 def save(exhibits: Iterable[Table | Chart], folder: Path) -> None:
-    """Into `tables/` as Markdown, LaTeX and CSV, and into `figures/` as PDF."""
+    """Into `tables/` as Markdown, LaTeX and CSV, and into `figures/` as PDF and SVG."""
     for exhibit in exhibits:
         if isinstance(exhibit, Chart):
             write_file(folder / "figures" / f"{exhibit.name}.pdf", exhibit.render("pdf"))
+            write_file(folder / "figures" / f"{exhibit.name}.svg", exhibit.picture.svg)
             continue
         for suffix, render in (("md", to_markdown), ("tex", to_latex), ("csv", to_csv)):
             write_file(folder / "tables" / f"{exhibit.name}.{suffix}", render(exhibit))

@@ -119,7 +119,7 @@ def error_by_date(name: str, title: str, errors: Mapping[str, Mapping[str, Array
             axes.plot(np.arange(len(rmse)) + 1, rmse, label=label, **line_style(labels.index(label)))
         axes.set_ylim(bottom=0)
 
-    return _panels(name, title, caption, list(errors), draw_panel, ("t", "RMSE"))
+    return _panels(name, title, caption, list(errors), draw_panel, ("Date", "RMSE"))
 
 
 def sweep_curves(name: str, title: str, rows: pd.DataFrame, key: str, caption: str) -> Chart:

@@ -22,7 +22,7 @@ from trendcycle.runners.result import Stored
 class Replay:
     dgp: str
     cell: int
-    # t, filter, target, observed, trend, cycle, status, reason
+    # date, filter, target, observed, trend, cycle, status, reason
     frame: pd.DataFrame
     code_changed: bool
 
@@ -57,7 +57,7 @@ def replication_frame(job: Job, replication: int) -> pd.DataFrame:
                 split = batch.estimate(label, target)
                 status = "failed" if split.failures else "warning" if split.warnings else "ok"
                 columns = {
-                    "t": range(1, job.design.n_obs + 1),
+                    "date": range(1, job.design.n_obs + 1),
                     "filter": label,
                     "target": target if by_target else "",
                     "observed": batch.sample.y[:, 0],

@@ -47,7 +47,7 @@ def moment_tables() -> list[Table]:
     return [
         Table(
             "table_i_1",
-            "Table I-1. What filtering does to the model's volatilities",
+            "King and Rebelo's Table I-1: what filtering does to the model's volatilities",
             [
                 _panel(title, "I-1", key, _only(values, (*main, "capital")), _SIZES)
                 for title, key, values in (
@@ -59,7 +59,7 @@ def moment_tables() -> list[Table]:
         ),
         Table(
             "table_iii_3",
-            "Table III-3. Population moments with stationary technology",
+            "King and Rebelo's Table III-3: population moments with stationary technology",
             [
                 *_panels("Unfiltered", "III-3", "A", raw),
                 *_panels("HP cycles", "III-3", "B", cycles),
@@ -69,7 +69,7 @@ def moment_tables() -> list[Table]:
         ),
         Table(
             "table_iii_4",
-            "Table III-4. Population moments with random-walk technology",
+            "King and Rebelo's Table III-4: population moments with random-walk technology",
             [
                 *_panels("Growth rates", "III-4", "A", _values(_growth(unit_root), unfiltered)),
                 *_panels("HP cycles", "III-4", "B", _values(unit_root, hp.cycle), _CONTRADICTION),
@@ -78,7 +78,7 @@ def moment_tables() -> list[Table]:
         ),
         Table(
             "table_iv_1",
-            "Table IV-1. Population moments of the HP trend with stationary technology",
+            "King and Rebelo's Table IV-1: population moments of the HP trend with stationary technology",
             _panels("HP trends", "IV-1", "A", _values(stationary, hp.trend)),
             [
                 _EXACT,

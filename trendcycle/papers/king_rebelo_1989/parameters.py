@@ -18,13 +18,13 @@ def filter_tables() -> list[Table]:
     return [
         Table(
             "table_ii_1",
-            "Table II-1. The root of the exponential-smoothing filter",
+            "King and Rebelo's Table II-1: the root of the exponential-smoothing filter",
             [Panel("", ["θ"], roots, "λ")],
             ["The trend's weight at lag j is θ^|j| (1 - θ)/(1 + θ)."],
         ),
         Table(
             "table_ii_2",
-            "Table II-2. The roots and coefficients of the HP filter",
+            "King and Rebelo's Table II-2: the roots and coefficients of the HP filter",
             [Panel("", ["Re θ", "Im θ", "Re A", "Im A"], list(map(_hp_row, HP_LAMBS)), "λ")],
             ["The trend's weight at lag j is 2 Re(A θ^|j|); A is Appendix A's times |θ|²/λ."],
         ),
@@ -66,7 +66,7 @@ def model_tables() -> list[Table]:
     return [
         Table(
             "table_iii_1",
-            "Table III-1. The model's parameters",
+            "King and Rebelo's Table III-1: the model's parameters",
             [Panel("", ["Value"], parameters)],
             [
                 "These are inputs, not results. The printed discount factor 1/(1 + .016) is read "
@@ -75,7 +75,7 @@ def model_tables() -> list[Table]:
         ),
         Table(
             "table_iii_2",
-            "Table III-2. The solved model",
+            "King and Rebelo's Table III-2: the solved model",
             [Panel("", ["Capital", "Technology"], coefficients)],
             ["Elasticities with respect to the two states, from the parameters of Table III-1."],
         ),
@@ -96,4 +96,4 @@ def us_table() -> Table:
         for name, first in parts.items()
     ]
     panel = Panel("C. Standard deviations", ["Less line or mean", "HP cycle", "HP trend"], rows)
-    return Table("table_i_2", "Table I-2. US output and hours", [panel])
+    return Table("table_i_2", "King and Rebelo's Table I-2: US output and hours", [panel])

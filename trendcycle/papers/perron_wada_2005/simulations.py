@@ -101,7 +101,7 @@ def _estimates(study: _Study, number: str, title: str, processes: list[str]) -> 
         columns = [dict(_column_pair(study, number, dgp, label)) for dgp in fitted]
         if columns:
             rows = [Row(name, [c for pair in columns for c in pair[name]]) for name in columns[0]]
-            headings = [x for dgp in fitted for x in (f"{study.change(dgp)}: median", "sd")]
+            headings = [f"{study.change(dgp)}: {x}" for dgp in fitted for x in ("median", "sd")]
             panels.append(Panel(heading, headings, rows))
     notes = [
         *study.notes(processes),
