@@ -85,6 +85,15 @@ def test_load_runs_nothing(cli, project):
     assert not Path("ran").exists()
 
 
+def test_a_filter_with_no_last_value_has_no_real_time_score(tmp_path):
+    def centred(y):
+        return {"trend": pd.Series(y).rolling(9, center=True).mean()}
+
+    result = trendcycle.run(**SMALL | {"metrics": "real_time"}, filters=[centred, growth], out=tmp_path)
+    assert set(result.summary["filter"]) == {"growth"}
+    assert result.notes == ["Real time does not apply to centred: it has no last value."]
+
+
 def troublesome(y):
     if y[0] > 2.0:
         raise ArithmeticError("too high")

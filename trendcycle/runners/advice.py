@@ -70,13 +70,14 @@ def advise(series: Screened, entries: Entries, simulation: Simulation) -> Advice
     grid, notes = candidates(entries, series, simulation.config_dir)
     fitted, fits, cautions = fit_rivals(series)
     kept = {model: fitted[model] for model in fits["model"][fits["status"] == "kept"]}
-    first, last = np.max([candidate.filter.margins for candidate in grid.values()], axis=0)
+    jobs = _jobs(fitted, grid, series, simulation)
+    first, last = np.max([f.margins for job in jobs.values() for f in job.filters.values()], axis=0)
     window, n = slice(first, len(series.y) - last), simulation.replications
 
     def score(job: Job) -> Scores:
         return _scores(cycle_errors(job, "components", 0, n), window)
 
-    ranking = _frame(simulation.each(score, _jobs(fitted, grid, series, simulation)), grid)
+    ranking = _frame(simulation.each(score, jobs), grid)
     chosen = _minimax(ranking[ranking["model"].isin(kept)], grid)
 
     # Fresh replications: those that chose a filter would flatter it.

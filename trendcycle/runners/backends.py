@@ -57,7 +57,6 @@ def workers(
             with warnings.catch_warnings(action="ignore"):
                 outcomes.close()
 
-    _try_own_filters(scenes(0))
     if execution.backend != "threading":
         for index, job in enumerate(jobs):
             packed(index)
@@ -69,13 +68,6 @@ def workers(
             yield Workers(count_threads, run)
     else:
         yield Workers(lambda: int(joblib.effective_n_jobs(execution.n_jobs)), run)
-
-
-def _try_own_filters(scenes: Scenes) -> None:
-    """A function of the wrong form is an error before any work starts."""
-    for label, chosen in scenes.job.filters.items():
-        if isinstance(chosen, Wrapped):
-            scenes.filter(label, scenes.job.process.instance.targets[0])
 
 
 def _compile(scenes: Scenes, index: int) -> None:

@@ -12,7 +12,7 @@ from trendcycle.core.errors import SettingError
 from trendcycle.core.moments import column_sums
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
 from trendcycle.runners.draws import BLOCK, Block, take, take_sample, take_split
-from trendcycle.runners.functions import FunctionFilter, Wrapped
+from trendcycle.runners.functions import Wrapped
 from trendcycle.runners.guard import Pieces, attempt, isolate
 from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.study import FEWEST_SCORED_DATES
@@ -37,13 +37,7 @@ class Scenes:
         return label, target if by_target else self.job.process.instance.targets[0]
 
     def _filter(self, label: str, target: Target) -> Filter:
-        design = self.job.design
-        told = self.job.filters[label].given(self.job.process.instance, design.n_obs, target)
-        first, last = told.margins
-        scored = design.n_obs - max(first, design.skip_first) - max(last, design.skip_last)
-        if isinstance(told, FunctionFilter) and scored < FEWEST_SCORED_DATES:
-            raise SettingError("n_obs", f"too short for {label}, which leaves {first + last} NaN")
-        return told
+        return self.job.filters[label].given(self.job.process.instance, self.job.design.n_obs, target)
 
     def _scene(self, label: str, target: Target, rivals: tuple[str, ...]) -> Scene:
         design = self.job.design

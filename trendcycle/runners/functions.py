@@ -3,7 +3,7 @@
 import inspect
 import json
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -106,14 +106,18 @@ class FunctionFilter(Wrapped, Filter):
     def margins(self) -> tuple[int, int]:
         return self.undefined[0], self.undefined[1]
 
-    def given(self, process: Process, n_obs: int, target: Target) -> Filter:
+    def with_margins(self, processes: Iterable[Process], n_obs: int) -> Self:
         """Learn how many values it leaves undefined at each end; any more count as a failure."""
-        results, _ = self._trial_runs(
-            lambda rng: self(process.simulate(rng, (n_obs, 1), Normal()).y)
-        )
-        defined = [np.flatnonzero(~np.isnan(result.trend + result.cycle)) for result in results]
-        ends = [(dates[0], n_obs - 1 - dates[-1]) for dates in defined if dates.size]
-        return replace(self, undefined=tuple(np.min(ends, axis=0))) if ends else self
+        for process in processes:
+
+            def trial(rng: np.random.Generator, process: Process = process) -> Decomposition:
+                return self(process.simulate(rng, (n_obs, 1), Normal()).y)
+
+            splits, _ = self._trial_runs(trial)
+            defined = [np.flatnonzero(~np.isnan(split.trend + split.cycle)) for split in splits]
+            if ends := [(dates[0], n_obs - 1 - dates[-1]) for dates in defined if dates.size]:
+                return replace(self, undefined=tuple(np.min(ends, axis=0)))
+        return self
 
     def __call__(self, y: Array) -> Decomposition:
         trend, cycle = np.empty_like(y), np.empty_like(y)

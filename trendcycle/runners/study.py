@@ -15,7 +15,7 @@ from trendcycle.dgp.shocks import Normal, Resampled, StudentT
 from trendcycle.metrics.base import Metric
 from trendcycle.runners.catalogue import COMPONENT_GROUPS, config_folder
 from trendcycle.runners.components import Component, build
-from trendcycle.runners.functions import FunctionProcess
+from trendcycle.runners.functions import FunctionFilter, FunctionProcess
 
 # A worker holds some thirty arrays of n_obs × 256 numbers, and a summary sorts one column.
 LONGEST_SERIES = 20_000
@@ -119,12 +119,13 @@ class Study:
                 raise SettingError(group, "choose at least one; `trendcycle list` has the names")
         context = (per_year(design.frequency), config_folder(config.get("config_dir")))
         processes = build(Process, config["dgp"], *context)
-        study = cls(
-            design,
-            {label: _prepared(process, design) for label, process in processes.items()},
-            build(Filter, config["filters"], *context),
-            build(Metric, config["metrics"], *context),
-        )
+        processes = {label: _prepared(process, design) for label, process in processes.items()}
+        filters = build(Filter, config["filters"], *context)
+        for label, component in filters.items():
+            if isinstance(own := component.instance, FunctionFilter):
+                tried = own.with_margins((p.instance for p in processes.values()), design.n_obs)
+                filters[label] = replace(component, instance=tried)
+        study = cls(design, processes, filters, build(Metric, config["metrics"], *context))
         study._check_length()
         return study
 
