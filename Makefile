@@ -12,6 +12,10 @@ SETTINGS = $(foreach name,$(sort $(filter-out PYTHON VENV,$(GIVEN))),\
 unexport $(filter-out PYTHON VENV,$(GIVEN)) GIVEN SETTINGS
 MAKEOVERRIDES :=
 
+ifneq ($(filter ~%,$(MAKECMDGOALS))$(filter +%,$(GIVEN)),)
+$(error make cannot pass + or ~ reliably; list what you want, as in 'filters=[hp,cf]')
+endif
+
 .PHONY: run-experiment sweep tables data horse-race test lint benchmark setup
 
 run-experiment: $(VENV)/.installed

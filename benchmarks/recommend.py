@@ -29,7 +29,11 @@ def _score(y: Array, true: Array) -> list[float]:
     cycles = (advice.cycle["cycle"], usual["hp"], usual["hamilton"])
     rmses = [np.sqrt(np.mean((cycle.to_numpy() - true)[WINDOW] ** 2)) for cycle in cycles]
     inside = ((advice.cycle["low"] <= true) & (true <= advice.cycle["high"])).to_numpy()
-    return [*rmses, inside[WINDOW].mean(), advice.latest["low"] <= true[-1] <= advice.latest["high"]]
+    return [
+        *rmses,
+        inside[WINDOW].mean(),
+        advice.latest["low"] <= true[-1] <= advice.latest["high"],
+    ]
 
 
 def measure() -> Iterator[Measurement]:

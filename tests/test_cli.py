@@ -50,6 +50,8 @@ ROOT = Path(__file__).parents[1]
         ("clark", "cannot be read"),
         ("backend=dask", "scheduler: must be an address"),
         ("shocks=resampled", "shocks_sample: must be a file or a list"),
+        ("shocks_df=3", "shocks_df: has no effect without shocks=student_t"),
+        ("lam=3", "did you mean filters.hp.lamb?"),
         ("baseline=cf", "baseline: cf is not in the study"),
         ("target_mcse=0.1 target_metrics=rmse", "target_metrics: there is no rmse"),
         ("config_dir=nowhere", "config_dir: nowhere is not a folder"),

@@ -42,8 +42,12 @@ def surface():
     files["decompose"] = trendcycle.decompose(y, lamb=1600).frame
     files["moments"] = trendcycle.moments(y, lamb=1600, lags=1, shifts=0)
     return {
-        "python": {k: members(x) if inspect.isclass(x) else signature(x) for k, x in offered.items()},
-        "commands": {k: sorted(command_defaults(k)) if c.configs else [] for k, c in COMMANDS.items()},
+        "python": {
+            k: members(x) if inspect.isclass(x) else signature(x) for k, x in offered.items()
+        },
+        "commands": {
+            k: sorted(command_defaults(k)) if c.configs else [] for k, c in COMMANDS.items()
+        },
         "experiment": list(options("experiment")),
         **{
             group: {name: sorted(set(entry(group, name)) - {"_target_"}) for name in options(group)}

@@ -25,7 +25,15 @@ def test_the_wheel_has_every_file_and_runs_where_nothing_can_be_cached(tmp_path)
     places = {"PYTHONPATH": "site", "HOME": "home", "XDG_CACHE_HOME": "home"}
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     environment |= {key: str(tmp_path / name) for key, name in places.items()}
-    command = [sys.executable, "-m", "trendcycle", "run", "dgp=arima", "filters=hp", "replications=9"]
+    command = [
+        sys.executable,
+        "-m",
+        "trendcycle",
+        "run",
+        "dgp=arima",
+        "filters=hp",
+        "replications=9",
+    ]
     done = subprocess.run(
         command, cwd=tmp_path / "empty", env=environment, capture_output=True, text=True, check=True
     )

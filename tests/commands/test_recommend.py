@@ -16,7 +16,9 @@ from trendcycle.runners.overrides import parse
 STORED = Path(__file__).parents[1] / "runners" / "stored" / "recommendation_1"
 QUICK = {"replications": 64, "filters": ["hp", "bk", "hamilton"]}
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(years hold|Left out|Not tried|converge)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(years hold|beyond the grid|Left out|Not tried|converge)"
+)
 
 
 def series(n=200, freq="Q", seed=0):
@@ -37,7 +39,8 @@ def test_the_choice_has_the_smallest_worst_loss_and_gives_the_cycle(advice):
         rows = advice.ranking[(advice.ranking["use"] == use) & advice.ranking["model"].isin(kept)]
         assert rows.groupby("filter")["loss"].max().idxmin() == choice["label"]
     history, real_time = (
-        trendcycle.decompose(series(), c["name"], **c["settings"]).cycle for c in advice.choice.values()
+        trendcycle.decompose(series(), c["name"], **c["settings"]).cycle
+        for c in advice.choice.values()
     )
     assert_allclose(advice.cycle["cycle"], history)
     assert advice.cycle.index.equals(series().index)
@@ -55,14 +58,18 @@ def test_fresh_scores_differ_from_those_that_chose_and_match_exact_theory(advice
     errors = trendcycle.theory("hp", dgp={"clark": settings}, n_obs=200).errors
     exact = np.sqrt(errors["components"]["mse"].iloc[15:-12].mean())
     assert fresh["rmse"] == pytest.approx(exact, abs=4 * fresh["rmse_mcse"])
-    assert fresh["loss"] ** 2 == pytest.approx(fresh["rmse"] ** 2 - fresh["oracle_rmse"] ** 2, rel=0.15)
+    assert fresh["loss"] ** 2 == pytest.approx(
+        fresh["rmse"] ** 2 - fresh["oracle_rmse"] ** 2, rel=0.15
+    )
 
 
 @pytest.mark.filterwarnings("ignore")
 def test_an_upper_limit_is_on_statsmodels_profile_likelihood(advice):
     fits = advice.fits.set_index("model")
     best, upper = (parse([f"x={fits['process'][k]}"]).values["x"] for k in ("clark", "clark_upper"))
-    model = UnobservedComponents(series().to_numpy(), "lltrend", autoregressive=2, use_exact_diffuse=True)
+    model = UnobservedComponents(
+        series().to_numpy(), "lltrend", autoregressive=2, use_exact_diffuse=True
+    )
 
     def loglik(p):
         sigmas = np.square([0, p["sigma_trend"], p["sigma_growth"], p["sigma_cycle"]])
@@ -73,14 +80,18 @@ def test_an_upper_limit_is_on_statsmodels_profile_likelihood(advice):
     ratio = upper["sigma_growth"] / upper["sigma_cycle"]
 
     def with_that_ratio(x):
-        return -loglik({"sigma_trend": x[0], "sigma_growth": ratio * x[1], "sigma_cycle": x[1], "ar": x[2:]})
+        return -loglik(
+            {"sigma_trend": x[0], "sigma_growth": ratio * x[1], "sigma_cycle": x[1], "ar": x[2:]}
+        )
 
     start = [upper["sigma_trend"], upper["sigma_cycle"], *upper["ar"]]
     assert -minimize(with_that_ratio, start, method="Nelder-Mead").fun < loglik(upper) + 0.01
 
 
 def test_results_scale_with_the_data_and_ignore_the_workers():
-    small, large = (trendcycle.recommend(series() * s, n_jobs=n, **QUICK) for s, n in ((1, 1), (1000, 2)))
+    small, large = (
+        trendcycle.recommend(series() * s, n_jobs=n, **QUICK) for s, n in ((1, 1), (1000, 2))
+    )
     assert small.choice == large.choice
     assert_allclose(large.cycle[["low", "high"]], 1000 * small.cycle[["low", "high"]], atol=20)
 

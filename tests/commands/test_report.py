@@ -13,7 +13,9 @@ import pytest
 
 import trendcycle
 
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
 HOSTILE = "<script>alert(1)</script> & $x_$"
 
 
@@ -24,7 +26,7 @@ def headings(folder):
 def test_a_papers_study_has_every_part_and_needs_nothing_outside(cli):
     line = "run 'dgp=[random_walk,constant_growth]' replications=300 out=a"
     cli(line)
-    assert "forecast cycle, of 2 cases the lowest RMSE goes to hamilton on 1, hp on 1" in cli("report a").out
+    assert "hamilton on 1 and hp on 1 of the 2 cases" in cli("report a").out
     assert headings("a") == [
         "Tables", "Agreement with the paper", "Filters by process", "Distributions",
         "Error by date", "An example", "Failures", "Reproduce",
@@ -32,12 +34,15 @@ def test_a_papers_study_has_every_part_and_needs_nothing_outside(cli):
     page = Path("a/report.html").read_text()
     assert page.index("lowest RMSE") < page.index("<table")
     assert "replications=300 out=a" in page
-    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page))
+    assert all(
+        link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
+    )
     assert len(list(Path("a/figures").glob("*.pdf"))) == page.count("<img") == 5
 
 
 @pytest.mark.parametrize(
-    "settings", ["filters.hp.lamb=400,6400 shocks=normal,student_t", "filters=hp,bk", "filters=[] seed=1,2"]
+    "settings",
+    ["filters.hp.lamb=400,6400 shocks=normal,student_t", "filters=hp,bk", "filters=[] seed=1,2"],
 )
 def test_sweeps(cli, settings):
     cli(f"run -m dgp=clark n_obs=60 replications=20 {settings} out=a")
@@ -48,7 +53,7 @@ def test_sweeps(cli, settings):
 def test_own_code_is_not_run_and_users_text_is_escaped(cli):
     Path("conf/filters").mkdir(parents=True)
     Path("conf/filters/mine.yaml").write_text("_target_: own.mine")
-    code = f"def mine(y):\n    if y[0] > 1:\n        raise ValueError({HOSTILE!r})\n    return y - y.mean()\n"
+    code = f"def mine(y):\n    assert y[0] < 1, {HOSTILE!r}\n    return y - y.mean()\n"
     Path("own.py").write_text(code)
     cli("run config_dir=conf dgp=arima 'filters=[hp,mine]' replications=40 out=a")
     Path("own.py").write_text(code + "open('ran', 'w').close()\n")
@@ -85,7 +90,8 @@ for (const width of [1280, 375]) {
   frame.onload = () => {
     const page = frame.contentDocument, root = page.documentElement;
     const drawn = [...page.images].filter(image => image.naturalWidth > 0).length;
-    document.body.append(`[${width} overflow=${root.scrollWidth - root.clientWidth} drawn=${drawn}]`);
+    const overflow = root.scrollWidth - root.clientWidth;
+    document.body.append(`[${width} overflow=${overflow} drawn=${drawn}]`);
   };
   frame.src = "report.html";
   document.body.append(frame);
@@ -98,10 +104,16 @@ def test_in_a_browser_figures_draw_and_nothing_spills_at_either_width(cli, tmp_p
     cli("run dgp=clark replications=50 out=a")
     cli("report a")
     Path("a/probe.html").write_text(PROBE)
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    flags = (
+        "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
+    )
     flags += " disable-component-update allow-file-access-from-files dump-dom"
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [BROWSER, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path}/browser"]
+    command = [
+        BROWSER,
+        *(f"--{flag}" for flag in flags.split()),
+        f"--user-data-dir={tmp_path}/browser",
+    ]
     command += ["--host-resolver-rules=MAP * ~NOTFOUND", (tmp_path / "a/probe.html").as_uri()]
     seen = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     assert "[1280 overflow=0 drawn=5]" in seen

@@ -32,7 +32,8 @@ def test_likeness_and_efficiency(one):
     ours, true, best = (cycles[label][WINDOW] for label in ("hp", "truth", "oracle"))
     expected = {
         "amplitude_ratio": ours.std() / true.std(),
-        "persistence_error": np.corrcoef(ours[1:], ours[:-1])[0, 1] - np.corrcoef(true[1:], true[:-1])[0, 1],
+        "persistence_error": np.corrcoef(ours[1:], ours[:-1])[0, 1]
+        - np.corrcoef(true[1:], true[:-1])[0, 1],
         "sign_agreement": np.mean((ours > 0) == (true > 0)),
         "rmse_over_oracle": np.linalg.norm(ours - true) / np.linalg.norm(best - true),
     }
@@ -76,7 +77,12 @@ def test_what_does_not_apply_is_left_out_and_said(study):
 def test_a_ranking_pairs_its_comparisons():
     rng = np.random.default_rng(0)
     common = rng.gamma(2, size=400)
-    losses = {"c": common + 0.05, "a": common, "twin": common * (1 + 1e-15), "lost": common * np.nan}
+    losses = {
+        "c": common + 0.05,
+        "a": common,
+        "twin": common * (1 + 1e-15),
+        "lost": common * np.nan,
+    }
     losses["b"] = common + 0.005 + 0.1 * np.resize([1, -1], 400)
     places = rank(losses)
     assert [place.label for place in places] == ["a", "twin", "b", "c"]

@@ -22,7 +22,7 @@ def result(tmp_path_factory):
 
 def scores_and_paths(result, label):
     scores = result.replications.query("replication == 1 and filter == @label").iloc[0]
-    return scores, result.replay(1).query("filter == @label").set_index("t")
+    return scores, result.replay(1).query("filter == @label").set_index("date")
 
 
 def test_distortion_follows_the_papers_formulas(result):

@@ -7,7 +7,7 @@ from trendcycle.dgp.drifting import Uncorrelated
 from trendcycle.dgp.shocks import Normal
 from trendcycle.models.form import Form, to_angles
 from trendcycle.models.lanes import WIDTH
-from trendcycle.models.likelihood import objective, design
+from trendcycle.models.likelihood import design, objective
 from trendcycle.models.optimiser import CONVERGED, MOST_TRIALS, VALUE, advance, begin
 from trendcycle.models.units import standardise
 

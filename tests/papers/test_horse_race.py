@@ -25,7 +25,9 @@ def test_a_small_race(cli):
     assert best["hp_model"] == "hp"
     assert best["y11"] in ("linear", "uc0")
 
-    overall = pd.read_csv("a/tables/overall.csv", keep_default_na=False).set_index(["panel", "row", "column"])["value"]
+    overall = pd.read_csv("a/tables/overall.csv", keep_default_na=False).set_index(
+        ["panel", "row", "column"]
+    )["value"]
     assert overall["Real time, against the components cycle", "bk", "Hamilton"] == "n/a"
     rows = trendcycle.load("a").summary.query("metric == 'rmse_cycle' and target == 'components'")
     rmse = rows.query("filter != 'oracle'").pivot(index="dgp", columns="filter", values="value")

@@ -48,7 +48,7 @@ def test_it_beats_hp_for_the_smoothest_trends_only(result):
 
 def test_the_vars_are_fitted_to_the_studys_own_replications(result):
     responses = pairs(Draws(result)).responses
-    frames = [result.replay(300, dgp).query("17 <= t <= 189") for dgp in ("y21", "y33")]
+    frames = [result.replay(300, dgp).query("17 <= date <= 189") for dgp in ("y21", "y33")]
 
     def fitted(label, column, differences=0):
         data = np.column_stack([frame[frame["filter"] == label][column] for frame in frames])

@@ -89,9 +89,27 @@ def test_a_filter_with_no_last_value_has_no_real_time_score(tmp_path):
     def centred(y):
         return {"trend": pd.Series(y).rolling(9, center=True).mean()}
 
-    result = trendcycle.run(**SMALL | {"metrics": "real_time"}, filters=[centred, growth], out=tmp_path)
+    result = trendcycle.run(
+        **SMALL | {"metrics": "real_time"}, filters=[centred, growth], out=tmp_path
+    )
     assert set(result.summary["filter"]) == {"growth"}
     assert result.notes == ["Real time does not apply to centred: it has no last value."]
+
+
+def test_a_process_that_ignores_its_generator_is_refused(tmp_path):
+    def loose(rng, n_obs):
+        return {"trend": np.zeros(n_obs), "cycle": np.random.default_rng().normal(size=n_obs)}
+
+    with pytest.raises(trendcycle.TrendcycleError, match="draw only from rng"):
+        trendcycle.run(dgp=loose, out=tmp_path)
+
+
+def test_a_filter_that_always_fails_is_an_error_after_the_rest_is_stored(cli, project):
+    Path("helper.py").write_text("def gap(y):\n    return y / undefined\n")
+    error = cli(f"{project} out=a", False).error()
+    assert "mine failed in every replication: NameError" in error
+    assert "(in gap, line 2)" in error
+    assert set(trendcycle.load("a").summary.query("filter == 'hp'")["n"]) == {20}
 
 
 def troublesome(y):
@@ -115,7 +133,9 @@ def test_trouble_stays_in_its_replication(tmp_path, backend):
     good, bad = (rows.reset_index() for _, rows in result.replications.groupby("filter"))
     raised, warned, infinite = starts > 2, starts < -0.5, starts.between(0.5, 0.6)
     assert min(raised.sum(), warned.sum(), infinite.sum()) > 0
-    assert set(bad["reason"][raised]) == {"ArithmeticError: too high"}
+    line = troublesome.__code__.co_firstlineno + 2
+    too_high = f"ArithmeticError: too high (in troublesome, line {line})"
+    assert set(bad["reason"][raised]) == {too_high}
     assert set(bad["reason"][warned]) == {"UserWarning: rather low"}
     assert set(bad["reason"][infinite]) == {"the cycle is not finite"}
     failed = raised | infinite
@@ -125,7 +145,7 @@ def test_trouble_stays_in_its_replication(tmp_path, backend):
     assert list(row[["n", "n_failed", "n_warned"]]) == [(~failed).sum(), failed.sum(), warned.sum()]
     assert len(result.failures) == (failed | warned).sum()
     assert "too high" in (result.path / "tables" / "failures.md").read_text()
-    assert "ArithmeticError: too high" in set(result.replay(int(raised.idxmax()))["reason"])
+    assert too_high in set(result.replay(int(raised.idxmax()))["reason"])
 
 
 def test_failures_of_a_process_or_a_metric_spare_the_rest(tmp_path):
@@ -139,7 +159,7 @@ def test_failures_of_a_process_or_a_metric_spare_the_rest(tmp_path):
 
     settings = SMALL | {"dgp": fragile, "metrics": ["accuracy", log_of_last]}
     rows = trendcycle.run(**settings, filters="hp", out=tmp_path).replications
-    no_series = rows["reason"] == "fragile: ValueError: no luck"
+    no_series = rows["reason"].str.startswith("fragile: ValueError: no luck", na=False)
     assert 30 < no_series.sum() < 90
     assert rows["rmse_cycle"].isna().equals(no_series.astype(bool))
     assert rows["log_of_last"].isna().equals((rows["status"] == "failed").astype(bool))
@@ -151,6 +171,7 @@ def test_failures_of_a_process_or_a_metric_spare_the_rest(tmp_path):
     [
         (lambda y: (y, y), "returned a tuple"),
         (lambda y: y[1:], r"returned shape \(59,\) for 60 dates"),
+        (lambda y: {"trend": y, "cylce": y}, "returned 'cylce'; did you mean 'cycle'"),
         (lambda y: None, "returned shape"),
         (lambda y, width: y, "filters.mine.width: needs a value"),
     ],

@@ -1,12 +1,15 @@
 """Progress and remarks while a command works. They go to stderr, and results to stdout."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from trendcycle.core.compiled import on_first_compilation
+from trendcycle.core.compiled import on_compilation
+
+_announced = threading.Event()
 
 
 class ProgressBar:
@@ -39,6 +42,11 @@ def progress(description: str = "Replications") -> Iterator[ProgressBar]:
         disable=not console.is_terminal or console.is_jupyter,
     )
     bar = ProgressBar(shown, description)
-    message = "Compiling the numerical code for this machine; later runs will skip this."
-    with shown, on_first_compilation(lambda: bar.say(message)):
+
+    def announce() -> None:
+        if not _announced.is_set():
+            _announced.set()
+            bar.say("Compiling the numerical code for this machine; later runs will skip this.")
+
+    with shown, on_compilation(announce):
         yield bar

@@ -31,6 +31,7 @@ class Options(FilterOptions):
     def check(self) -> None:
         super().check()
         self.require_suffix("out", FRAME_SUFFIXES)
+        self.require(bool(self.plot) or not self.recessions, "recessions", "go with plot=")
 
 
 def decompose(data: object, filters: Any = "hp", **settings: Any) -> Decomposed:

@@ -22,7 +22,7 @@ from trendcycle.data.dataset import Dataset
 from trendcycle.data.wording import find_name
 from trendcycle.metrics.business_cycle import business_cycle_moments, check_offsets
 from trendcycle.report.cycle_moments import correlogram_chart, moments_key, moments_panel
-from trendcycle.report.export import export_chart
+from trendcycle.report.export import FRAME_SUFFIXES, export_chart
 from trendcycle.report.save import save
 from trendcycle.report.table import Table
 from trendcycle.report.terminal import say, show
@@ -40,6 +40,8 @@ class Options(FilterOptions):
     def check(self) -> None:
         super().check()
         check_offsets(self, self.lags, self.shifts)
+        is_file = Path(self.out or "").suffix.lower() in (*FRAME_SUFFIXES, ".md", ".tex")
+        self.require(not is_file, "out", "name a folder, which gets the table in each format")
 
 
 def moments(data: object, filters: Any = "hp", **settings: Any) -> pd.DataFrame:
@@ -99,7 +101,9 @@ def _tabulate(
         found[label] = pd.DataFrame({"n_obs": pd.notna(cycle).sum(axis=0), **columns}, names)
     notes = [f"{dataset.description}.", *filtered.settings_notes(), *filtered.trouble_notes()]
     panels = [moments_panel(f"Cycles from {label}", frame) for label, frame in found.items()]
-    table = Table("moments", "Business-cycle moments", panels, [moments_key(names[reference]), *notes])
+    table = Table(
+        "moments", "Business-cycle moments", panels, [moments_key(names[reference]), *notes]
+    )
     if options.out:
         save([table], Path(options.out).expanduser())
     if options.plot:

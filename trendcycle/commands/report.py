@@ -31,7 +31,9 @@ def main(arguments: Arguments) -> None:
         return
     stored = load(arguments.subject)
     with progress("Drawing"):
-        page, charts = study_page(stored, options.config_dir) if isinstance(stored, Result) else stored._page()
+        page, charts = (
+            study_page(stored, options.config_dir) if isinstance(stored, Result) else stored._page()
+        )
         folder = Path(arguments.subject).expanduser()
         save(charts, folder)
         write_file(folder / REPORT, to_html(page))

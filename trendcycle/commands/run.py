@@ -7,7 +7,7 @@ from typing import Any
 
 from trendcycle.commands.arguments import Arguments
 from trendcycle.commands.console import progress
-from trendcycle.core.errors import SettingError
+from trendcycle.core.errors import SettingError, TrendcycleError
 from trendcycle.papers.layouts import comparison, study_tables
 from trendcycle.report.grid import tally
 from trendcycle.report.save import save
@@ -118,3 +118,7 @@ def main(arguments: Arguments) -> None:
     manifest = result._stored.manifest
     reused = f", {share:.0%} from stored blocks" if (share := manifest["share_reused"]) else ""
     say(f"Done in {manifest['seconds']:.1f} s{reused}. All results are in {result._shown_path}")
+    usable = set(result.summary["filter"][result.summary["n"] > 0])
+    for row in result.failures.drop_duplicates("filter").itertuples():
+        if row.filter not in usable:
+            raise TrendcycleError(f"{row.filter} failed in every replication: {row.reason}")

@@ -50,9 +50,8 @@ def study_page(result: Result, config_dir: str | None) -> tuple[Page, list[Chart
         heading: [block.picture if isinstance(block, Chart) else block for block in blocks]
         for heading, blocks in figures.items()
     }
-    sizes = summary["n"] + summary["n_failed"]
-    counts = f"{summary['dgp'].nunique()} process(es) and {len(set(summary['filter']) - {'truth'})} filter(s)"
-    found = findings(result) or [f"{counts}, with up to {sizes.max():,} replications each."]
+    size = f"Up to {(summary['n'] + summary['n_failed']).max():,} replications of each process."
+    found = findings(result) or [f"{size} No two filters are scored by RMSE, so none is ranked."]
     if verdicts := tally(tables):
         found.append(f"Against the paper: {verdicts}.")
     troubled = not result.failures.empty
@@ -61,8 +60,18 @@ def study_page(result: Result, config_dir: str | None) -> tuple[Page, list[Chart
         Part("Tables", [*tables, *result.notes]),
         Part("Agreement with the paper", _disagreements(result.comparison)),
         *itertools.starmap(Part, shown.items()),
-        Part("Failures", [failure_table(result.failures) if troubled else "No replication failed or warned."]),
-        Part("Reproduce", [Code(manifest["command"]), f"Run with {versions}. The settings:", Code(config_text(result.config))]),
+        Part(
+            "Failures",
+            [failure_table(result.failures) if troubled else "No replication failed or warned."],
+        ),
+        Part(
+            "Reproduce",
+            [
+                Code(manifest["command"]),
+                f"Run with {versions}. The settings:",
+                Code(config_text(result.config)),
+            ],
+        ),
     ]
     cautions = ["Some replications failed or warned; see Failures."] * troubled
     title = f"{'Sweep' if swept_keys(summary) else 'Study'}: {result.config['experiment']}"

@@ -9,12 +9,12 @@ import pandas as pd
 from trendcycle.commands.arguments import Arguments
 from trendcycle.commands.console import progress
 from trendcycle.commands.run import carry_out
-from trendcycle.core.errors import SettingError, StoreError, suggest
+from trendcycle.core.errors import SettingError, suggest
+from trendcycle.core.files import write_file
 from trendcycle.core.settings import Settings
 from trendcycle.papers.collection import PAPERS, sections, store_section, stored_section
 from trendcycle.papers.layouts import comparison
 from trendcycle.papers.verdict import RULE
-from trendcycle.core.files import write_file
 from trendcycle.report.chart import Picture
 from trendcycle.report.grid import tally
 from trendcycle.report.html import Code, Page, Part, to_html
@@ -106,5 +106,8 @@ def _page(exhibits: dict[str, list[Table | Picture]]) -> Page:
     tallies = {p: tally(e for e in found if isinstance(e, Table)) for p, found in exhibits.items()}
     findings = [f"{PAPERS[paper]}: {counts}." for paper, counts in tallies.items() if counts]
     parts = [Part(PAPERS[paper], found) for paper, found in exhibits.items()]
-    parts += [Part("Verdicts", [RULE]), Part("Reproduce", [Code("trendcycle data\ntrendcycle tables")])]
+    parts += [
+        Part("Verdicts", [RULE]),
+        Part("Reproduce", [Code("trendcycle data\ntrendcycle tables")]),
+    ]
     return Page("The papers' tables and figures", findings, parts)

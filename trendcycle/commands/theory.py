@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from trendcycle.commands.arguments import Arguments
 from trendcycle.commands.console import progress
-from trendcycle.core.errors import SettingError, StoreError
+from trendcycle.core.errors import SettingError
 from trendcycle.report.save import save
 from trendcycle.report.terminal import say, show
 from trendcycle.report.theory import Theory

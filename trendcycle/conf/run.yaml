@@ -10,7 +10,7 @@ targets: [components, forecast] # the definitions of the true cycle to score aga
 skip_first: 0 # dates left out when an estimate is compared with the truth
 skip_last: 0
 shocks: normal # normal, student_t or resampled
-shocks_df: 5 # degrees of freedom for student_t
+shocks_df: null # degrees of freedom for student_t; null is 5
 shocks_sample: null # for resampled: a list of numbers, or a file with one column of them
 target_mcse: null # stop each process once its Monte Carlo errors are this small
 target_metrics: [] # the metrics that target_mcse applies to; all if empty

@@ -24,16 +24,12 @@ def kernel(function: Function) -> Function:
 
 
 @contextmanager
-def on_first_compilation(announce: Callable[[], None]) -> Iterator[None]:
-    """Call `announce` once if anything has to be compiled, as opposed to loaded from the cache."""
+def on_compilation(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` whenever something is compiled, as opposed to loaded from the cache."""
 
     class Listener(event.Listener):
-        announced = False
-
         def on_start(self, _: Any) -> None:
-            if not self.announced:
-                self.announced = True
-                announce()
+            announce()
 
         def on_end(self, _: Any) -> None:
             pass

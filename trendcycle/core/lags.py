@@ -85,4 +85,3 @@ def _impulse_response(ar: tuple[float, ...], ma: tuple[float, ...], length: int)
 def largest_root(ar: Sequence[float]) -> float:
     """The largest modulus among the inverse roots of 1 - Σ ar[k] L^(k+1); below 1 if stationary."""
     return float(np.abs(np.roots([1.0, *(-a for a in ar)])).max(initial=0.0))
-

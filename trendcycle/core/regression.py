@@ -11,7 +11,6 @@ from trendcycle.core.compiled import kernel
 from trendcycle.core.contracts import Array
 
 
-
 class Term(NamedTuple):
     """A series, or its differences of some order, from a row on: row 3 is the lag of row 4."""
 

@@ -34,6 +34,9 @@ class ReadOptions(Settings):
             name = getattr(self, key)
             if name is not None and name not in PER_YEAR:
                 raise SettingError(key, f"unknown: {name!r:.40}; {suggest(name, PER_YEAR)}")
+        self.require(
+            self.aggregate == "mean" or bool(self.resample), "aggregate", "go with resample="
+        )
         for key in ("column", "group", "date_column"):
             self.require(getattr(self, key) != (), key, "name at least one column")
         self.require(

@@ -2,13 +2,13 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from trendcycle.core.contracts import Array, Decomposition, Filter, Process, Target
+from trendcycle.core.contracts import Array, Decomposition, Filter
 from trendcycle.core.lags import largest_root
 from trendcycle.models import gaussian
 from trendcycle.models.curvature import gaussian_errors

@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from trendcycle.core.contracts import Array, Decomposition
 from trendcycle.core.moments import comoments, standard_deviation
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial

@@ -41,7 +41,7 @@ class Efficiency(Metric):
 def _is_exact(
     oracle: Filter, process: Process, n_obs: int, target: Target, window: tuple[int, int]
 ) -> bool:
-    """It is when the trend is deterministic, for one. An error that can be made shows in any draw."""
+    """As with a deterministic trend. An error that can be made shows in any draw."""
     sample = process.simulate(np.random.default_rng(0), (n_obs, 4), lambda r, s: r.normal(size=s))
     true = sample.truths[target].cycle[slice(*window)]
     estimate = oracle.given(process, n_obs, target)(sample.y).cycle[slice(*window)]

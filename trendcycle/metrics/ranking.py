@@ -27,7 +27,9 @@ class Place:
 def rank(losses: Mapping[str, Array], kind: Average = "mean") -> list[Place]:
     """Best first. `losses` are by replication, NaN where one failed."""
     averages = {label: average(x[np.isfinite(x)], kind) for label, x in losses.items()}
-    order = sorted((k for k, v in averages.items() if not math.isnan(v[0])), key=averages.__getitem__)
+    order = sorted(
+        (k for k, v in averages.items() if not math.isnan(v[0])), key=averages.__getitem__
+    )
 
     def is_clear(better: str, worse: str) -> bool:
         gap, error, _ = paired_difference(losses[worse], losses[better], kind)

@@ -12,7 +12,7 @@ from trendcycle.core.contracts import Array
 from trendcycle.core.regression import sweep
 from trendcycle.models.form import n_diffuse, to_angles
 from trendcycle.models.gaussian import Fit, evaluate
-from trendcycle.models.likelihood import Maximum, parameters_at, objective, cross_products, design
+from trendcycle.models.likelihood import Maximum, cross_products, design, objective, parameters_at
 from trendcycle.models.optimiser import VALUE, advance, begin
 
 # Half the 95% point of χ²(1).
@@ -31,9 +31,7 @@ def at_upper_limit(fit: Fit) -> Fit:
     def profile(others: Array, last: float) -> tuple[float, Array]:
         search = begin(others)
         fixed = np.full((1, search.points.shape[1]), last)
-        while advance(
-            search, objective(form, np.vstack([search.points, fixed]), columns, n_terms)
-        ):
+        while advance(search, objective(form, np.vstack([search.points, fixed]), columns, n_terms)):
             pass
         return -n_terms * search.status[VALUE], search.x
 

@@ -37,7 +37,9 @@ def _record_path(folder: Path, paper: str, section: Section) -> Path:
 def store_section(folder: Path, paper: str, section: Section, exhibits: Sequence[Exhibit]) -> None:
     save(exhibits, folder / paper)
     records = [
-        {"figure": e.name, "title": e.title, "caption": e.caption} if isinstance(e, Chart) else asdict(e)
+        {"figure": e.name, "title": e.title, "caption": e.caption}
+        if isinstance(e, Chart)
+        else asdict(e)
         for e in exhibits
     ]
     lines = (
@@ -53,7 +55,9 @@ def stored_section(folder: Path, paper: str, section: Section) -> list[Table | P
         records = json.loads(path.read_text("utf-8")) if path.exists() else []
         return [_picture(r, folder / paper) if "figure" in r else _table(r) for r in records]
     except (OSError, ValueError, KeyError, TypeError):
-        raise StoreError(f"{path} or one of its figures is damaged; delete it and build the tables again") from None
+        raise StoreError(
+            f"{path} or one of its figures is damaged; delete it and build the tables again"
+        ) from None
 
 
 def _picture(record: dict[str, Any], folder: Path) -> Picture:

@@ -14,7 +14,14 @@ from trendcycle.runners.result import Result
 
 # Processes are averaged by source, or Rotemberg's seventeen would decide the race.
 _SOURCES = {
-    "Hodrick": "random_walk arima constant_growth clark broken_growth slowing_growth".split(),
+    "Hodrick": [
+        "random_walk",
+        "arima",
+        "constant_growth",
+        "clark",
+        "broken_growth",
+        "slowing_growth",
+    ],
     "Rotemberg": ["rotemberg"],
     "Perron-Wada": ["broken_trend", "uc0", "ucur", "mixture"],
     "King-Rebelo": ["rbc", "rbc_unit_root"],
@@ -86,7 +93,9 @@ def _mean_ratio(label: str, race: list[Contest]) -> Cell:
         if ours is None or best.value == 0:
             return Cell(text="n/a")
         logs.append(math.log(ours.value / best.value))
-        own, least = (relative_influence(contest.losses[x], contest.kind) for x in (label, best.label))
+        own, least = (
+            relative_influence(contest.losses[x], contest.kind) for x in (label, best.label)
+        )
         pulls.append(own - least)
     ratio = math.exp(np.mean(logs))
     if len({pull.size for pull in pulls}) > 1 or pulls[0].size < 2:
@@ -118,7 +127,10 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
     for title, (contest,) in _by_target(own):
         headings = _PANELS["history" if title.startswith("History") else "real time"]
         metrics = [m for m in headings if any((contest.target, x, m) in found for x in labels)]
-        ranks = {p.label: f"{i}{'' if p.clear_of_next or p is contest.places[-1] else '='}" for i, p in enumerate(contest.places, 1)}
+        ranks = {
+            p.label: f"{i}{'' if p.clear_of_next or p is contest.places[-1] else '='}"
+            for i, p in enumerate(contest.places, 1)
+        }
         rows = []
         for label in dict.fromkeys([*ranks, *labels]):
             scores = (found.get((contest.target, label, metric)) for metric in metrics)

@@ -81,9 +81,10 @@ def _who_wins(winners: list[tuple[str, Place, list[str]]]) -> str:
     counts = Counter(best.label for _, best, _ in winners).most_common()
     named = [f"{label} on {count}" for label, count in counts[:4]]
     others = sum(count for _, count in counts[4:])
-    listed = ", ".join([*named, *[f"others on {others}"] * (others > 0)])
+    *first, last = [*named, *[f"others on {others}"] * (others > 0)]
+    listed = f"{', '.join(first)} and {last}" if first else last
     clear = sum(not level for _, _, level in winners)
     return (
-        f"of {len(winners)} cases the lowest RMSE goes to {listed}. "
-        f"The lead is beyond Monte Carlo error in {clear}."
+        f"the lowest RMSE is that of {listed} of the {len(winners)} cases. "
+        f"In {clear} of them, the lead is beyond Monte Carlo error."
     )

@@ -47,7 +47,9 @@ def replication_chart(frame: pd.DataFrame, title: str, most_filters: int | None 
         top.legend()
         for axes, name in zip(panels, estimates or [""], strict=True):
             for (label, truth), style in zip(truths.items(), ("-", ":"), strict=False):
-                axes.plot(truth["date"], truth["cycle"], style, color=GREY, linewidth=1, label=label)
+                axes.plot(
+                    truth["date"], truth["cycle"], style, color=GREY, linewidth=1, label=label
+                )
             if name:
                 axes.plot(splits[name]["date"], splits[name]["cycle"], "-", label="estimate")
             failed = name and splits[name]["status"].iloc[0] == "failed"

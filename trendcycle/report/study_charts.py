@@ -30,7 +30,9 @@ def heat_map(name: str, title: str, losses: pd.DataFrame) -> Chart:
 
         axes = figure.subplots()
         shades = np.clip(ratios, 1, _WORST_SHADE)
-        axes.pcolormesh(shades, cmap="Blues", norm=LogNorm(1, _WORST_SHADE), edgecolors="white", linewidth=0.5)
+        axes.pcolormesh(
+            shades, cmap="Blues", norm=LogNorm(1, _WORST_SHADE), edgecolors="white", linewidth=0.5
+        )
         for (i, j), ratio in np.ndenumerate(ratios):
             digits = 0 if ratio >= 9.95 else 1 if crowded else 2
             text = "n/a" if math.isnan(ratio) else ">99" if ratio > 99 else f"{ratio:.{digits}f}"
@@ -46,7 +48,9 @@ def heat_map(name: str, title: str, losses: pd.DataFrame) -> Chart:
                 weight="bold" if ratio == 1 else "normal",
             )
         size = 7 if crowded else 9
-        axes.set_xticks(np.arange(n_columns) + 0.5, losses.columns, rotation=90 * (n_columns > 4), size=size)
+        axes.set_xticks(
+            np.arange(n_columns) + 0.5, losses.columns, rotation=90 * (n_columns > 4), size=size
+        )
         axes.set_yticks(np.arange(n_rows) + 0.5, losses.index, size=size)
         axes.xaxis.tick_top()
         axes.tick_params(length=0)
@@ -110,13 +114,17 @@ def distributions(name: str, title: str, rows: pd.DataFrame) -> Chart:
     return _panels(name, title, caption, panels, draw_panel, axis, 0.5 + 0.17 * len(labels), True)
 
 
-def error_by_date(name: str, title: str, errors: Mapping[str, Mapping[str, Array]], caption: str) -> Chart:
+def error_by_date(
+    name: str, title: str, errors: Mapping[str, Mapping[str, Array]], caption: str
+) -> Chart:
     """`errors` are by panel, then by filter."""
     labels = list(dict.fromkeys(label for panel in errors.values() for label in panel))
 
     def draw_panel(axes: "Axes", panel: str) -> None:
         for label, rmse in errors[panel].items():
-            axes.plot(np.arange(len(rmse)) + 1, rmse, label=label, **line_style(labels.index(label)))
+            axes.plot(
+                np.arange(len(rmse)) + 1, rmse, label=label, **line_style(labels.index(label))
+            )
         axes.set_ylim(bottom=0)
 
     return _panels(name, title, caption, list(errors), draw_panel, ("Date", "RMSE"))
@@ -131,7 +139,9 @@ def sweep_curves(name: str, title: str, rows: pd.DataFrame, key: str, caption: s
         for label, found in rows[rows["panel"] == panel].groupby("filter", sort=False):
             found = found.sort_values(key) if numeric else found.astype({key: str})
             style = line_style(labels.index(label))
-            axes.errorbar(found[key], found["value"], 1.96 * found["mcse"], marker=".", label=label, **style)
+            axes.errorbar(
+                found[key], found["value"], 1.96 * found["mcse"], marker=".", label=label, **style
+            )
         if numeric and 0 < 10 * rows[key].min() < rows[key].max():
             axes.set_xscale("log")
             ticks = sorted(set(rows[key]))
@@ -141,4 +151,6 @@ def sweep_curves(name: str, title: str, rows: pd.DataFrame, key: str, caption: s
         axes.margins(x=0.06)
 
     panels, axis = list(dict.fromkeys(rows["panel"])), (key, rows["metric"].iloc[0])
-    return _panels(name, title, f"Bars are 95% Monte Carlo intervals. {caption}", panels, draw_panel, axis)
+    return _panels(
+        name, title, f"Bars are 95% Monte Carlo intervals. {caption}", panels, draw_panel, axis
+    )

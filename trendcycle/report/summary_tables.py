@@ -35,7 +35,11 @@ def grouped(records: list[Record], *keys: str) -> dict[tuple[Any, ...], list[Rec
 
 
 def estimate_cell(record: Record) -> Cell:
-    if abs(record["value"]) > _SWAMPED * max(abs(record.get(q, math.inf)) for q in ("q25", "q75")) > 0:
+    if (
+        abs(record["value"])
+        > _SWAMPED * max(abs(record.get(q, math.inf)) for q in ("q25", "q75"))
+        > 0
+    ):
         return Cell(record["median"], text=f"median {record['median']:.4g}")
     tiny = 0 < abs(record["value"]) < 0.01 and not record["mcse"] > 1e-4
     return Cell(record["value"], record["mcse"], ".2e" if tiny else ".3f")

@@ -88,12 +88,16 @@ def advise(series: Screened, entries: Entries, simulation: Simulation) -> Advice
     )
     check = _frame({model: _scores(blocks, window) for model, blocks in fresh.items()}, grid)
     usual = check["filter"].isin([c.title for c in finalists.values() if c.is_usual])
-    check = check[usual | (check["filter"] == check["use"].map(lambda use: grid[chosen[use]].title))]
+    check = check[
+        usual | (check["filter"] == check["use"].map(lambda use: grid[chosen[use]].title))
+    ]
     pooled = [block for blocks in fresh.values() for block in blocks]
     history, real_time = (
         _with_band(series, grid[label].filter, [x for name, x in pooled if name == label])
         for label in chosen.values()
     )
+    if extreme := [grid[k].title for k in dict.fromkeys(chosen.values()) if grid[k].is_extreme]:
+        notes.append(f"A value beyond the grid may do better than {' or '.join(extreme)}.")
     own_cycles = {model: fit.decomposition.cycle[:, 0] for model, fit in kept.items()}
     return Advice(
         fits,
@@ -172,7 +176,9 @@ def _minimax(ranking: pd.DataFrame, grid: Mapping[str, Candidate]) -> dict[str, 
         losses = rows.groupby("filter", sort=False)["loss"]
         worst = losses.max()[losses.count() == ranking["model"].nunique()]
         if worst.empty:
-            raise SettingError("filters", f"none always gives a value in {use}; add one, such as hp")
+            raise SettingError(
+                "filters", f"none always gives a value in {use}; add one, such as hp"
+            )
         chosen[use] = labels[worst.idxmin()]
     return chosen
 
@@ -184,6 +190,8 @@ def _with_band(series: Screened, chosen: Filter, errors: list[Array]) -> pd.Data
     if split.failures:
         raise DataError(f"the chosen filter fails on the series: {split.failures[0]}")
     cycle = split.cycle[:, 0]
-    over, under = pd.DataFrame(np.hstack(errors).T).quantile([(1 + BAND) / 2, (1 - BAND) / 2]).values
+    over, under = (
+        pd.DataFrame(np.hstack(errors).T).quantile([(1 + BAND) / 2, (1 - BAND) / 2]).values
+    )
     columns = {"observed": series.y, "trend": split.trend[:, 0], "cycle": cycle}
     return pd.DataFrame(columns | {"low": cycle - over, "high": cycle - under}, series.index)

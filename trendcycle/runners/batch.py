@@ -8,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.contracts import Array, Decomposition, Filter, Sample, Target
-from trendcycle.core.errors import SettingError
 from trendcycle.core.moments import column_sums
 from trendcycle.metrics.base import Metric, Offer, Scene, Trial
 from trendcycle.runners.draws import BLOCK, Block, take, take_sample, take_split
 from trendcycle.runners.functions import Wrapped
 from trendcycle.runners.guard import Pieces, attempt, isolate
 from trendcycle.runners.plan import TRUTH, Job
-from trendcycle.runners.study import FEWEST_SCORED_DATES
 
 _NUMBERS_PER_ARRAY = 200_000
 # Kernels take this many series in one turn of a vectorised loop.
@@ -37,7 +35,9 @@ class Scenes:
         return label, target if by_target else self.job.process.instance.targets[0]
 
     def _filter(self, label: str, target: Target) -> Filter:
-        return self.job.filters[label].given(self.job.process.instance, self.job.design.n_obs, target)
+        return self.job.filters[label].given(
+            self.job.process.instance, self.job.design.n_obs, target
+        )
 
     def _scene(self, label: str, target: Target, rivals: tuple[str, ...]) -> Scene:
         design = self.job.design
@@ -64,7 +64,9 @@ class Batch:
         one_by_one = isinstance(process, Wrapped)
 
         def draw(columns: slice) -> Sample:
-            return self._block.sample(slice(self._first + columns.start, self._first + columns.stop))
+            return self._block.sample(
+                slice(self._first + columns.start, self._first + columns.stop)
+            )
 
         pieces = isolate(draw, self.width, batched=not one_by_one)
         y = self._join(pieces, lambda sample: sample.y)
@@ -139,7 +141,10 @@ class Batch:
         if is_plain and not any(rival.failures for rival in rivals.values()):
             values, reason = attempt(partial(call, offers, everything))
             if values is not None and not reason:
-                yield [c for _, offer in offers for c in offer.columns], Pieces([(everything, values)])
+                yield (
+                    [c for _, offer in offers for c in offer.columns],
+                    Pieces([(everything, values)]),
+                )
                 return
         for metric, offer in offers:
             batched = not isinstance(metric, Wrapped)

@@ -37,6 +37,8 @@ class Candidate:
     entry: dict[str, Any]
     filter: Filter
     is_usual: bool
+    # At an end of a grid that goes beyond the default.
+    is_extreme: bool = False
 
     @property
     def record(self) -> dict[str, Any]:
@@ -91,4 +93,6 @@ def _grid(
             value = type(entry[key])(entry[key] * multiple)
             chosen = type(default).from_config(default.as_config() | {key: value})
             title, is_usual = f"{label} {key}={value:.10g}", name in _USUAL and multiple == 1
-            yield f"{label}_{i}", Candidate(title, entry | {key: value}, chosen, is_usual)
+            is_extreme = multiple != 1 and i in (0, len(multiples) - 1)
+            candidate = Candidate(title, entry | {key: value}, chosen, is_usual, is_extreme)
+            yield f"{label}_{i}", candidate

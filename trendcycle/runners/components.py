@@ -63,7 +63,7 @@ def build(
         if inspect.isclass(target) and issubclass(target, kind):
             instance = target.from_config(_fill_auto(target, settings, per_year, prefix), prefix)
         else:
-            instance = wrapper.wrap(label, target, settings, prefix)
+            instance = wrapper.wrap(target, settings, prefix)
         built_in = not isinstance(instance, Wrapped) and target.__module__.startswith("trendcycle.")
         components[label] = Component(label, entry["use"], instance, built_in)
     return components

@@ -1,13 +1,11 @@
 """What a worker does: given a job and a range of replications, return numbers."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from trendcycle.runners.batch import Batch, Scenes, batches
-from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.parts import Scores
 from trendcycle.runners.plan import Case
@@ -66,10 +64,11 @@ def _score(batch: Batch, case: Case, scores: Scores, offset: int) -> None:
 
 def _flag_not_finite(case: Case, scores: Scores) -> None:
     for t, offers in enumerate(case.offers.values()):
-        for name, offer in ((name, offer) for _, offer in offers for name in offer.columns):
+        optional = {name for _, offer in offers for name in offer.optional}
+        for name in (name for _, offer in offers for name in offer.columns):
             values = scores.values[name][t]
             for row in np.flatnonzero(~np.isfinite(values)).tolist():
                 values[row] = np.nan
                 has_failed = scores.flags.get((row, t), ("ok",))[0] == "failed"
-                if not has_failed and name not in offer.optional:
+                if not has_failed and name not in optional:
                     scores.flags[row, t] = ("failed", f"{name} is not finite")

@@ -7,6 +7,7 @@ In the result, each of `dgp`, `filters` and `metrics` maps a label to an entry: 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any, cast
 
 from omegaconf import OmegaConf
@@ -154,12 +155,14 @@ def _unknown_key(key: str, config: Config, loader: Loader) -> SettingError:
         for name in entry
         if name not in ("use", "_target_")
     ]
-    if same_ending := [name for name in full if name.endswith(f".{key.rpartition('.')[2]}")]:
-        nearest = suggest(key, same_ending)
-        hint = nearest if nearest.endswith("?") else f"did you mean {same_ending[0]}?"
-    else:
-        hint = suggest(key, [*config, *full])
-    return SettingError(key, f"no such setting; {hint if hint.endswith('?') else 'see --help'}")
+    # A bare `lamb` or `lam` means the first setting that ends so.
+    meanings = {name.rpartition(".")[2]: name for name in reversed(full)}
+    meanings |= {name: name for name in (*config, *full)}
+    nearest = get_close_matches(key, meanings, n=1) or get_close_matches(
+        key.rpartition(".")[2], meanings, n=1
+    )
+    hint = f"did you mean {meanings[nearest[0]]}?" if nearest else "see --help"
+    return SettingError(key, f"no such setting; {hint}")
 
 
 def _interpolate(config: Config) -> Config:

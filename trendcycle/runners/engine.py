@@ -1,14 +1,11 @@
 """Carries out a plan: computes what the folder lacks, and summarises."""
 
 import math
-import platform
 import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
-from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -16,7 +13,6 @@ import joblib
 import pandas as pd
 import yaml
 
-from trendcycle import __version__
 from trendcycle.core.files import write_file
 from trendcycle.metrics.summary import average
 from trendcycle.runners import folder as files

@@ -49,9 +49,11 @@ def is_users_module(module: types.ModuleType | None) -> bool:
     """Whether it is a script, a notebook or a loose file, as opposed to something installed."""
     if module is None or module.__name__ == "__main__":
         return True
-    if not (file := getattr(module, "__file__", None)):
-        return False
-    path = Path(file)
+    file = getattr(module, "__file__", None)
+    return bool(file) and is_users_file(Path(str(file)))
+
+
+def is_users_file(path: Path) -> bool:
     installed = not {"site-packages", "dist-packages"}.isdisjoint(path.parts)
     standard = path.is_relative_to(sysconfig.get_path("stdlib"))
     return not (installed or standard or path.is_relative_to(_PACKAGE))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.contracts import Array, Decomposition, Filter
+from trendcycle.core.contracts import Decomposition
 from trendcycle.core.errors import DataError
 from trendcycle.core.lags import largest_root
 from trendcycle.filters import state_space

@@ -126,7 +126,9 @@ def check_may_write(folder: Path, new: Manifest) -> None:
                 raise StoreError(f"{folder / name} is not from trendcycle; choose another out=")
     for stored in filter(None, (finished, pending)):
         if stored.get("kind") != new["kind"] or stored.get("inputs") != new.get("inputs"):
-            raise StoreError(f"{folder} holds a different {stored.get('kind')}; choose another out=")
+            raise StoreError(
+                f"{folder} holds a different {stored.get('kind')}; choose another out="
+            )
         if new["kind"] != STUDY:
             continue
         # An unfinished run may be cut short, or a mistyped size could never be undone.

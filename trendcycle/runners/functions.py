@@ -3,9 +3,10 @@
 import inspect
 import json
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from difflib import get_close_matches
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -28,10 +29,10 @@ class Wrapped(Settings):
     function: Any
     keywords: Any
 
+    inputs: ClassVar[str] = "a filter gets only the series"
+
     @classmethod
-    def wrap(
-        cls, label: str, function: Callable[..., Any], settings: dict[str, Any], key: str
-    ) -> Self:
+    def wrap(cls, function: Callable[..., Any], settings: dict[str, Any], key: str) -> Self:
         wrapped = cls(key, function, settings)
         parameters = wrapped.parameters
         supplied = wrapped.supplied()
@@ -43,7 +44,7 @@ class Wrapped(Settings):
         for name, p in own.items():
             optional = p.default is not p.empty or p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
             if not optional and name not in settings:
-                raise SettingError(f"{key}.{name}", f"needs a value; {label} gets only {supplied}")
+                raise SettingError(f"{key}.{name}", f"needs a value; {cls.inputs}")
         return wrapped
 
     @property
@@ -59,6 +60,13 @@ class Wrapped(Settings):
 
     def as_config(self) -> dict[str, Any]:
         return dict(json.loads(json.dumps(self.keywords, default=repr)))
+
+    def _check_keys(self, result: Any, known: Sequence[str]) -> None:
+        """Other keys are the user's business, but a misspelt one would be silently ignored."""
+        absent = [name for name in known if name not in result] if isinstance(result, dict) else []
+        for key in (key for key in result if key not in known) if absent else ():
+            if meant := get_close_matches(str(key).lower(), absent, n=1, cutoff=0.75):
+                raise SettingError(self.key, f"returned {key!r}; did you mean {meant[0]!r}?")
 
     def _series(self, values: Any, length: int) -> Array:
         if isinstance(values, tuple):
@@ -124,6 +132,7 @@ class FunctionFilter(Wrapped, Filter):
         for j in range(y.shape[1]):
             column = slice(j, j + 1)
             result = self.function(y[:, j].copy(), **self.keywords)
+            self._check_keys(result, ("trend", "cycle"))
             its_trend, its_cycle = _field(result, "trend"), _field(result, "cycle")
             if its_trend is None:
                 cycle[:, column] = self._series(result if its_cycle is None else its_cycle, len(y))
@@ -142,6 +151,8 @@ class FunctionProcess(Wrapped, Process):
 
     found_targets: Any = ()
 
+    inputs: ClassVar[str] = "a process gets only rng, n_obs and shocks"
+
     def supplied(self) -> list[str]:
         return [*list(self.parameters)[:2], *(["shocks"] if self.takes_shocks else [])]
 
@@ -157,6 +168,11 @@ class FunctionProcess(Wrapped, Process):
         samples, reason = self._trial_runs(lambda rng: self.simulate(rng, (n_obs, 1), Normal()))
         if not samples:
             raise SettingError(self.key, f"failed on each of {_TRIAL_RUNS} trial runs: {reason}")
+        again, _ = self._trial_runs(lambda rng: self.simulate(rng, (n_obs, 1), Normal()))
+        if again and not np.array_equal(samples[0].y, again[0].y, equal_nan=True):
+            raise SettingError(
+                self.key, "gives other numbers from the same seed; draw only from rng"
+            )
         return replace(self, found_targets=tuple(samples[0].truths))
 
     def simulate(self, rng: np.random.Generator, shape: tuple[int, int], shocks: Shocks) -> Sample:
@@ -165,6 +181,7 @@ class FunctionProcess(Wrapped, Process):
         if self.takes_shocks:
             extra["shocks"] = lambda size: shocks(rng, tuple(np.atleast_1d(size)))
         result = self.function(rng, n_obs, **extra, **self.keywords)
+        self._check_keys(result, ("y", "trend", *_CYCLE_KEYS.values()))
         given = {name: _field(result, name) for name in ("y", "trend", *_CYCLE_KEYS.values())}
         parts = {name: self._series(v, n_obs) for name, v in given.items() if v is not None}
         if "y" not in parts and {"trend", "cycle"} <= set(parts):
@@ -182,6 +199,8 @@ class FunctionProcess(Wrapped, Process):
 class FunctionMetric(Wrapped, Metric):
     """`function` takes any of y, trend, cycle, true_trend and true_cycle by name, on the dates
     of the window where the estimate is defined, and returns a number."""
+
+    inputs: ClassVar[str] = f"a metric can take {', '.join(_METRIC_INPUTS)}"
 
     @property
     def column(self) -> str:

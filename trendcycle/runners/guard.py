@@ -1,16 +1,19 @@
 """Keeps an exception or a warning within the replication that caused it."""
 
 import threading
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from trendcycle.core.errors import SettingError
+from trendcycle.runners.fingerprint import is_users_file
 
 Value = TypeVar("Value")
 
@@ -71,6 +74,13 @@ def _reason(kind: type, message: object) -> str:
     return text.encode(errors="replace").decode()
 
 
+def _place(error: BaseException) -> str:
+    """The last line of the user's own code that it passed through. A worker has no file names."""
+    lines = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    own = [f" (in {c.co_name}, line {n})" for c, n in lines if is_users_file(Path(c.co_filename))]
+    return own[-1] if own else ""
+
+
 def attempt(call: Callable[[], Value]) -> tuple[Value | None, str]:
     """The value with any warning, or None with the error."""
     heard: list[str] = []
@@ -80,7 +90,7 @@ def attempt(call: Callable[[], Value]) -> tuple[Value | None, str]:
     except (SettingError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
-        return None, _reason(type(error), error)
+        return None, _reason(type(error), error) + _place(error)
     finally:
         _listening.heard = None
 

@@ -14,7 +14,9 @@ from trendcycle.runners.parts import LABEL_COLUMNS, Layout
 from trendcycle.runners.study import EXECUTION_KEYS, FEWEST_SCORED_DATES, Design, Study
 
 TRUTH = "truth"
-_DRAW_KEYS = ("n_obs", "seed", "shocks", "shocks_df", "shocks_sample", "skip_first", "skip_last")
+# The kind of shocks that each goes with.
+SHOCK_SETTINGS = {"shocks_df": "student_t", "shocks_sample": "resampled"}
+_DRAW_KEYS = ("n_obs", "seed", "skip_first", "skip_last")
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ def make_plan(cells: Sequence[SweepCell]) -> Plan:
             raise SettingError(key, "cannot be swept, as it changes no result; give one value")
     forget_users_modules()
     studies = [Study.from_config(cell.config) for cell in cells]
+    for key, kind in SHOCK_SETTINGS.items():
+        is_set = any(getattr(study.design, key) is not None for study in studies)
+        if is_set and all(study.design.shocks != kind for study in studies):
+            raise SettingError(key, f"has no effect without shocks={kind}")
     notes: list[str] = []
     jobs = []
     for index, study in enumerate(studies):
@@ -109,7 +115,7 @@ def _case(
 ) -> Case | None:
     offers: dict[Target, list[tuple[Metric, Offer]]] = {}
     contents, sources = [], []
-    draws = [getattr(study.design, key) for key in _DRAW_KEYS]
+    draws = [getattr(study.design, key) for key in _DRAW_KEYS] + [repr(study.design.draw_shocks)]
     for scene in scenes:
         for metric in study.metrics.values():
             offer = _feasible_offer(metric, scene)

@@ -14,7 +14,7 @@ from trendcycle.runners.catalogue import COMPONENT_GROUPS, config_folder, option
 from trendcycle.runners.config import configure_sweep
 from trendcycle.runners.guard import worker_setup
 from trendcycle.runners.overrides import Overrides
-from trendcycle.runners.plan import TRUTH, Job, make_plan
+from trendcycle.runners.plan import SHOCK_SETTINGS, TRUTH, Job, make_plan
 from trendcycle.runners.result import Stored
 
 
@@ -95,6 +95,9 @@ def rebuild(
     # The recorded settings are complete, so the experiment's file is not needed.
     del config["experiment"]
     config |= {"dgp": {entry["dgp"]: config["dgp"][entry["dgp"]]}, "target_metrics": []}
+    # In a sweep, these may be there for another cell's sake.
+    for key, kind in SHOCK_SETTINGS.items():
+        config[key] = config[key] if config["shocks"] == kind else None
     if only is not None:
         kept = {label: value for label, value in config["filters"].items() if label in only}
         config |= {"filters": kept, "metrics": {"volatility": {}}}

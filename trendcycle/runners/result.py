@@ -1,11 +1,9 @@
 """A stored study, as pandas frames. Opening one reads JSON and Parquet, and runs nothing."""
 
 import copy
-import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from io import BytesIO
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 

@@ -73,7 +73,9 @@ def screen(dataset: Dataset, exclude: Sequence[str], seasonal: Seasonal, logged:
     for_fits = np.where(kept, y, np.nan)
     if not kept.all():
         dates = listing([date_label(index, i) for i in np.flatnonzero(~kept).tolist()])
-        cautions.append(f"Left out of the fits, but filtered: {dates}. The bands ignore such shocks.")
+        cautions.append(
+            f"Left out of the fits, but filtered: {dates}. The bands ignore such shocks."
+        )
     cautions += _outlier_cautions(name, for_fits, index, list(exclude))
     return Screened(str(series.name), index, frequency, y, for_fits, cautions)
 
@@ -92,7 +94,7 @@ def _length_cautions(name: str, count: int, length: int, periods: float) -> Iter
         problem = f"{name} has {length:,} dates and the oracle takes up to {LONGEST_DENSE:,}"
         raise DataError(f"{problem}; set start= or resample=quarterly")
     if count < COMFORTABLE_YEARS * periods:
-        yield f"{count / periods:.0f} years hold few cycles: the fits are loose, and the bands likely too narrow."
+        yield f"{count / periods:.0f} years hold few cycles, so the bands are likely too narrow."
 
 
 def _seasonal_pattern(y: Array, periods: int) -> Array | None:
@@ -122,6 +124,7 @@ def _outlier_cautions(name: str, y: Array, index: pd.Index, excluded: list[str])
         setting = f"'exclude=[{','.join([*excluded, *labels])}]'"
         fix = f"end={date_label(index, -2)}" if dates[-1] in dates[1:][worst] else setting
         yield (
-            f"Outliers can wreck the fits: {name} moves by up to {surprise.max() / scale:.0f} times "
-            f"its usual change at {', '.join(labels)}. Try {fix}; for a lasting jump, start= or end=."
+            f"Outliers can wreck the fits: {name} moves by up to {surprise.max() / scale:.0f} "
+            f"times its usual change at {', '.join(labels)}. Try {fix}; for a lasting jump, "
+            "start= or end=."
         )

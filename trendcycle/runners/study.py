@@ -22,6 +22,7 @@ LONGEST_SERIES = 20_000
 MOST_REPLICATIONS = 20_000_000
 MOST_WORKERS = 1024
 FEWEST_SCORED_DATES = 4
+USUAL_DF = 5.0
 
 
 def check_n_jobs(settings: Settings, n_jobs: int) -> None:
@@ -63,7 +64,7 @@ class Design(Settings):
     skip_first: int
     skip_last: int
     shocks: Literal["normal", "student_t", "resampled"]
-    shocks_df: float
+    shocks_df: float | None
     shocks_sample: tuple[float, ...] | None
     target_mcse: float | None
     target_metrics: tuple[str, ...]
@@ -77,12 +78,11 @@ class Design(Settings):
         self.require(len(self.targets) > 0, "targets", "have components, forecast or both")
         self.require(self.skip_first >= 0, "skip_first", "be 0 or more")
         self.require(self.skip_last >= 0, "skip_last", "be 0 or more")
-        self.require(self.shocks_df > 2, "shocks_df", "be above 2, for the variance to exist")
+        has_variance = self.shocks_df is None or self.shocks_df > 2
+        self.require(has_variance, "shocks_df", "be above 2, for the variance to exist")
         if self.shocks == "resampled":
             varies = len(set(self.shocks_sample or ())) > 1
             self.require(varies, "shocks_sample", "be a file or a list of at least two values")
-        else:
-            self.require(self.shocks_sample is None, "shocks_sample", "go with shocks=resampled")
         if self.target_mcse is None:
             self.require(not self.target_metrics, "target_metrics", "go with target_mcse")
         else:
@@ -96,7 +96,7 @@ class Design(Settings):
     def draw_shocks(self) -> Shocks:
         if self.shocks == "resampled":
             return Resampled(self.shocks_sample or ())
-        return StudentT(self.shocks_df) if self.shocks == "student_t" else Normal()
+        return StudentT(self.shocks_df or USUAL_DF) if self.shocks == "student_t" else Normal()
 
 
 @dataclass(frozen=True)

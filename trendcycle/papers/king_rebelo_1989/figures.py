@@ -48,7 +48,12 @@ def _gains(number: str, title: str, gains: Mapping[str, Array]) -> Chart:
         axes.legend()
 
     caption = "Infinite sample. The paper plots against frequency, 2π over the period."
-    return Chart(f"figure_ii_{number}", f"King and Rebelo's Figure II-{number}: {title}", draw, caption=caption)
+    return Chart(
+        f"figure_ii_{number}",
+        f"King and Rebelo's Figure II-{number}: {title}",
+        draw,
+        caption=caption,
+    )
 
 
 def _weights(
@@ -65,7 +70,12 @@ def _weights(
         axes.text(1.5, 0.5 * top, f"{cycle.max():.3f} at lag 0", va="center")
 
     caption = f"Infinite sample, λ = {lamb}. The bar at lag 0 runs off the scale."
-    return Chart(f"figure_ii_{number}", f"King and Rebelo's Figure II-{number}: {title}", draw, caption=caption)
+    return Chart(
+        f"figure_ii_{number}",
+        f"King and Rebelo's Figure II-{number}: {title}",
+        draw,
+        caption=caption,
+    )
 
 
 def spectrum_figure() -> Chart:

@@ -78,7 +78,7 @@ def moment_tables() -> list[Table]:
         ),
         Table(
             "table_iv_1",
-            "King and Rebelo's Table IV-1: population moments of the HP trend with stationary technology",
+            "King and Rebelo's Table IV-1: population moments of the HP trend",
             _panels("HP trends", "IV-1", "A", _values(stationary, hp.trend)),
             [
                 _EXACT,

@@ -1,6 +1,6 @@
 """A study's replications as distributions in which to place the paper's single draw."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from trendcycle.core.contracts import Array, Target
 from trendcycle.metrics.summary import average
 from trendcycle.papers.simulated import NOT_THE_PAPERS, Simulated
 from trendcycle.papers.verdict import BAND, Key, published
-from trendcycle.report.table import Cell, Panel, Row
+from trendcycle.report.table import Cell
 from trendcycle.runners.result import Result
 
 PAPER = "rotemberg_1999"
