@@ -7,7 +7,7 @@ stores every replication and writes the summaries and tables.
 
 import multiprocessing
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from tempfile import TemporaryDirectory
 
@@ -51,16 +51,9 @@ def _scoring() -> float:
     return seconds(lambda: [compute(*task) for task in tasks]) / (6 * count)
 
 
-def _normals_on(n_threads: int) -> float:
-    """Work that needs no GIL and no memory shows how far the machine lets two threads scale."""
-
-    def work(seed: int) -> None:
-        rng = np.random.default_rng(seed)
-        for _ in range(2000 // n_threads):
-            Normal()(rng, (100_000,))
-
-    with ThreadPoolExecutor(n_threads) as threads:
-        return seconds(lambda: list(threads.map(work, range(n_threads))))
+def _in_halves(pair: ProcessPoolExecutor, replications: int) -> float:
+    """Two unrelated runs at once show how far the machine lets this work scale."""
+    return max(pair.map(partial(engine, n_jobs=1), [replications // 2] * 2)) / 2
 
 
 def _per_replication(work: Callable[[LinearProcess], object], width: int, count: int) -> float:
@@ -121,13 +114,14 @@ def measure() -> Iterator[Measurement]:
     compiling = run_command(cold=True).seconds - warm
     yield Measurement("first run's compilation", compiling, "s", at_most=20)
 
-    cost = take_turns(
-        3,
-        one=partial(engine, 100_000, n_jobs=1),
-        two=partial(engine, 100_000, n_jobs=2),
-        free_one=partial(_normals_on, 1),
-        free_two=partial(_normals_on, 2),
-    )
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pair:
+        _in_halves(pair, 10_000)
+        cost = take_turns(
+            3,
+            one=partial(engine, 100_000, n_jobs=1),
+            two=partial(engine, 100_000, n_jobs=2),
+            halves=partial(_in_halves, pair, 100_000),
+        )
     times = f"{cost['two'] * 1e6:.1f} µs against {cost['one'] * 1e6:.1f} µs at 6 × 100,000"
     yield Measurement("two cores over one", cost["one"] / cost["two"], at_least=1.7, detail=times)
-    yield Measurement("the same for drawing normals alone", cost["free_one"] / cost["free_two"])
+    yield Measurement("the same for two unrelated processes", cost["one"] / cost["halves"])
