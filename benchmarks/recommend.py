@@ -52,5 +52,6 @@ def measure() -> Iterator[Measurement]:
             share, error = average(100 * covered)
             yield Measurement(f"{name}: coverage, {what}", share, "%", 85, 95, f"± {error:.1f}")
     y = process.simulate(stream(SEED, name, 0), (300, 1), Normal()).y[:, 0]
-    seconds = best_seconds(lambda: trendcycle.recommend(y, frequency="quarterly"))
+    with warnings.catch_warnings(action="ignore"):
+        seconds = best_seconds(lambda: trendcycle.recommend(y, frequency="quarterly"))
     yield Measurement("300 quarters", seconds, "s", at_most=60)
