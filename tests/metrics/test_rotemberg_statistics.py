@@ -41,6 +41,7 @@ def test_distortion_follows_the_papers_formulas(result):
 
 
 @pytest.mark.parametrize("p", [1, 2])
+@pytest.mark.filterwarnings("ignore:adfuller currently returns")
 def test_differencing_matches_statsmodels(result, p):
     scores, paths = scores_and_paths(result, "truth")
     y = paths["observed"]
@@ -51,7 +52,7 @@ def test_differencing_matches_statsmodels(result, p):
         fit = OLS(y.diff(), frame[terms], missing="drop").fit()
         assert_allclose([scores[f"{model}{p}_{term}"] for term in terms], fit.params, rtol=1e-7)
         assert_allclose([scores[f"{model}{p}_{term}_se"] for term in terms], fit.bse, rtol=1e-7)
-    statistic, *_, critical = adfuller(y, p, "ct", autolag=None, result_object=False)
+    statistic, *_, critical = adfuller(y, p, "ct", autolag=None)
     assert scores[f"adf{p}_rejection_rate"] == (statistic < critical["5%"])
 
 

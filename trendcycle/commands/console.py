@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -39,7 +39,6 @@ def progress(description: str = "Replications") -> Iterator[ProgressBar]:
         transient=True,
         refresh_per_second=4,
         redirect_stdout=False,
-        disable=not console.is_terminal or console.is_jupyter,
     )
     bar = ProgressBar(shown, description)
 
@@ -48,5 +47,7 @@ def progress(description: str = "Replications") -> Iterator[ProgressBar]:
             _announced.set()
             bar.say("Compiling the numerical code for this machine; later runs will skip this.")
 
-    with shown, on_compilation(announce):
+    # Older versions of rich print an empty line even for a disabled bar, so it is never started.
+    live = shown if console.is_terminal and not console.is_jupyter else nullcontext()
+    with live, on_compilation(announce):
         yield bar
