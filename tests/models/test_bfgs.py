@@ -3,13 +3,13 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize, rosen
 
+from trendcycle.core.simd import WIDTH
 from trendcycle.dgp.drifting import Uncorrelated
 from trendcycle.dgp.shocks import Normal
 from trendcycle.models import bfgs
 from trendcycle.models.bfgs import CONVERGED, MOST_TRIALS, VALUE, advance, begin
 from trendcycle.models.gaussian.form import ModelSpec, to_angles
 from trendcycle.models.gaussian.likelihood import design, objective
-from trendcycle.models.simd import WIDTH
 from trendcycle.models.standardise import standardise
 
 

@@ -11,12 +11,12 @@ from scipy.stats import multivariate_normal
 from statsmodels.tsa.arima_process import arma_acovf
 
 from tests.test_contracts import draw, make
+from trendcycle.core.simd import WIDTH
 from trendcycle.models.mixture.filter import collapsing_filter, new_record
 from trendcycle.models.mixture.fit import slope_posterior
 from trendcycle.models.mixture.parameters import build_system
 from trendcycle.models.mixture.score import score
 from trendcycle.models.mixture.smoothers import kim_smoother, two_date_smoother
-from trendcycle.models.simd import WIDTH
 
 AR = (1.3, -0.45)
 

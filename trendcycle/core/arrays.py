@@ -25,13 +25,3 @@ def zero_batch(shape: tuple[int, ...]) -> Array:
         for j in range(shape[1]):
             out[t, j] = 0.0
     return out
-
-
-@kernel
-def plus(a: Array, b: Array, sign: float) -> Array:
-    """a + sign × b."""
-    out = empty_batch(a.shape)
-    for t in range(a.shape[0]):
-        for j in range(a.shape[1]):
-            out[t, j] = a[t, j] + sign * b[t, j]
-    return out

@@ -1,23 +1,26 @@
-"""Sample moments of each column of a batch, in one pass."""
+"""Sample moments of each column of a batch. Many at once cost one reading of each batch."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trendcycle.core.arrays import zero_batch
 from trendcycle.core.compiled import kernel
-from trendcycle.core.instructions import fma
+from trendcycle.core.simd import WIDTH, broadcast, fma, sqrt, where_at_most
+from trendcycle.core.strips import strip, strip_at
 from trendcycle.core.types import Array
+
+Table = NDArray[np.int64]
 
 # A series that varies by less than this share of its level is flat but for rounding.
 _ROUNDING = 1e-13
-_ROWS = 4
 
 
 class Comoments(NamedTuple):
     """Of a and b. `aa`, `bb` and `ab` are sums of squares and products about the means."""
 
-    n: int
     aa: Array
     bb: Array
     ab: Array
@@ -30,112 +33,171 @@ class Comoments(NamedTuple):
     adjusted_r2: Array
 
 
+class Kind(IntEnum):
+    # Of one series, or of its changes, with divisor n - 1.
+    SD = 0
+    SD_OF_CHANGE = 1
+    # Of two series' changes; 0 if either's are flat.
+    CORRELATION_OF_CHANGES = 2
+    # All the fields of `Comoments`: of two series, or of each less a third.
+    COMOMENTS = 3
+
+
+class Sums(NamedTuple):
+    """What to compute of some batches, which are given by their places in a list, and when."""
+
+    kind: Kind
+    batches: tuple[int, ...]
+    start: int
+    stop: int
+
+    @property
+    def n_results(self) -> int:
+        return len(Comoments._fields) if self.kind == Kind.COMOMENTS else 1
+
+
+class Pass:
+    """Several sums, prepared once. A result does not depend on what is computed beside it."""
+
+    def __init__(self, wanted: Sequence[Sums]) -> None:
+        # The first row of each one's results.
+        self.rows: dict[Sums, int] = {}
+        self._n_rows = 0
+        for sums in dict.fromkeys(wanted):
+            self.rows[sums] = self._n_rows
+            self._n_rows += sums.n_results
+        table = [(s.kind, row, s.start, s.stop, *s.batches, -1, -1) for s, row in self.rows.items()]
+        self._table = np.array([line[:7] for line in table], np.int64).reshape(-1, 7)
+        self._n_batches = max((max(sums.batches) + 1 for sums in wanted), default=0)
+        self._n_obs = max((sums.stop for sums in wanted), default=0)
+        if not all(0 <= sums.start < sums.stop for sums in wanted):
+            raise ValueError("there are no dates to sum over")
+
+    def __call__(self, batches: Sequence[Array]) -> Array:
+        """(result, series)."""
+        held = [np.ascontiguousarray(x, np.float64) for x in batches]
+        n_obs, width = shape = held[0].shape
+        # The kernel trusts the addresses.
+        if (
+            len(held) != self._n_batches
+            or n_obs < self._n_obs
+            or {x.shape for x in held} != {shape}
+        ):
+            raise ValueError(f"the batches do not fit: {[x.shape for x in held]}")
+        out = np.empty((self._n_rows, width))
+        _sum_strips(np.array([x.ctypes.data for x in held]), self._table, out)
+        return out
+
+
 def comoments(a: Array, b: Array, less: Array | None = None) -> Comoments:
     """Of a and b, or of a - less and b - less, which spares forming the differences."""
-    out = np.empty((8, a.shape[1]))
-    _comoments(a, b, less, out)
-    return Comoments(len(a), *out)
+    return Comoments(*_over_all_dates(Kind.COMOMENTS, [a, b] if less is None else [a, b, less]))
 
 
-# Each sum is taken about the first row, which keeps it accurate at any level. It takes several
-# rows at a time, since updating the sums costs more than the arithmetic. A row past the end
-# repeats the first, and so adds nothing.
+def standard_deviation(x: Array) -> Array:
+    """Of each column, with divisor n - 1."""
+    return _over_all_dates(Kind.SD, [x])[0]
 
 
-@kernel
-def _comoments(a: Array, b: Array, less: Array | None, out: Array) -> None:
-    n, width = a.shape
-    work = zero_batch((7, width))
-    a0, b0, sa, sb, aa, bb, ab = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
-    for j in range(width):
-        a0[j] = a[0, j] if less is None else a[0, j] - less[0, j]
-        b0[j] = b[0, j] if less is None else b[0, j] - less[0, j]
-    for first in range(0, n, _ROWS):
-        for j in range(width):
-            s_a, s_b, s_aa, s_bb, s_ab = sa[j], sb[j], aa[j], bb[j], ab[j]
-            for k in range(_ROWS):
-                t = first + k if first + k < n else 0
-                u = (a[t, j] if less is None else a[t, j] - less[t, j]) - a0[j]
-                v = (b[t, j] if less is None else b[t, j] - less[t, j]) - b0[j]
-                s_a += u
-                s_b += v
-                s_aa, s_bb, s_ab = fma(u, u, s_aa), fma(v, v, s_bb), fma(u, v, s_ab)
-            sa[j], sb[j], aa[j], bb[j], ab[j] = s_a, s_b, s_aa, s_bb, s_ab
-    for j in range(width):
-        out[0, j] = s_aa = aa[j] - sa[j] * sa[j] / n
-        out[1, j] = s_bb = bb[j] - sb[j] * sb[j] / n
-        out[2, j] = s_ab = ab[j] - sa[j] * sb[j] / n
-        bias = a0[j] - b0[j] + (sa[j] - sb[j]) / n
-        out[3, j] = np.sqrt(abs(s_aa + s_bb - 2 * s_ab) / n + bias * bias)
-        is_flat = _is_flat(s_aa, n, a[0, j], a[n - 1, j]) or _is_flat(s_bb, n, b[0, j], b[n - 1, j])
-        is_flat = is_flat and s_ab == s_ab
-        correlation = s_ab / np.sqrt(s_aa * s_bb)
-        out[4, j], out[5, j] = (np.nan, 0.0) if is_flat else (correlation, correlation)
-        out[6, j] = s_ab / s_bb
-        out[7, j] = 1 - (1 - out[5, j] ** 2) * (n - 1) / (n - 2)
-    # Where a and b nearly agree, as for an oracle, their sums cancel and leave too few digits.
-    for j in range(width):
-        if n * out[3, j] ** 2 < 1e-4 * (aa[j] + bb[j]):
-            total = 0.0
-            for t in range(n):
-                total += (a[t, j] - b[t, j]) ** 2
-            out[3, j] = np.sqrt(total / n)
+def _over_all_dates(kind: Kind, batches: Sequence[Array]) -> Array:
+    return Pass([Sums(kind, tuple(range(len(batches))), 0, len(batches[0]))])(batches)
 
 
 @kernel
-def _is_flat(squares: float, n: int, first: float, last: float) -> bool:
-    return squares <= n * (_ROUNDING * (abs(first) + abs(last))) ** 2
+def _sum_strips(addresses: Table, table: Table, out: Array) -> None:
+    """All the sums of a strip in turn, so that only the first to read a batch waits for memory."""
+    width = out.shape[1]
+    for first in range(0, width, WIDTH):
+        results = strip(out, first)
+        for i in range(len(table)):
+            kind, row, n = table[i, 0], table[i, 1], table[i, 3] - table[i, 2]
+            skipped = 8 * width * table[i, 2]
+            a = strip_at(addresses[table[i, 4]] + skipped, width, first)
+            b = strip_at(addresses[table[i, 5]] + skipped, width, first)
+            if kind == Kind.COMOMENTS:
+                less = strip_at(addresses[table[i, 6]] + skipped, width, first)
+                _comoments(a, b, less, table[i, 6] >= 0, n, results, row)
+            elif kind == Kind.CORRELATION_OF_CHANGES:
+                results[row] = _correlation_of_changes(a, b, n - 1)
+            elif kind == Kind.SD_OF_CHANGE:
+                results[row] = _sd_of_changes(a, n - 1)
+            else:
+                results[row] = _sd(a, n)
+
+
+# Each sum is taken about the first value, or the mean change, which keeps it accurate at any level.
 
 
 @kernel
-def change_correlation(a: Array, b: Array) -> Array:
-    """Of Δa and Δb, whose means the ends give; 0 if either is flat."""
-    n, width = len(a) - 1, a.shape[1]
-    work = zero_batch((5, width))
-    a_mean, b_mean, aa, bb, ab = work[0], work[1], work[2], work[3], work[4]
-    for j in range(width):
-        a_mean[j], b_mean[j] = (a[n, j] - a[0, j]) / n, (b[n, j] - b[0, j]) / n
-    in_groups = n - n % _ROWS
-    for first in range(0, in_groups, _ROWS):
-        for j in range(width):
-            s_aa, s_bb, s_ab = aa[j], bb[j], ab[j]
-            a_last, b_last = a[first, j], b[first, j]
-            for k in range(1, _ROWS + 1):
-                a_now, b_now = a[first + k, j], b[first + k, j]
-                u, v = a_now - a_last - a_mean[j], b_now - b_last - b_mean[j]
-                s_aa, s_bb, s_ab = fma(u, u, s_aa), fma(v, v, s_bb), fma(u, v, s_ab)
-                a_last, b_last = a_now, b_now
-            aa[j], bb[j], ab[j] = s_aa, s_bb, s_ab
-    for t in range(in_groups, n):
-        for j in range(width):
-            u, v = a[t + 1, j] - a[t, j] - a_mean[j], b[t + 1, j] - b[t, j] - b_mean[j]
-            aa[j], bb[j], ab[j] = fma(u, u, aa[j]), fma(v, v, bb[j]), fma(u, v, ab[j])
-    for j in range(width):
-        is_flat = _is_flat(aa[j], n, a[1, j], a[n, j]) or _is_flat(bb[j], n, b[1, j], b[n, j])
-        ab[j] = 0.0 if is_flat and ab[j] == ab[j] else ab[j] / np.sqrt(aa[j] * bb[j])
-    return ab
+def _comoments(a: Any, b: Any, less: Any, has_less: bool, n: int, results: Any, row: int) -> None:
+    a0, b0 = (a[0] - less[0], b[0] - less[0]) if has_less else (a[0], b[0])
+    sa = sb = aa = bb = ab = errors = broadcast(0.0)
+    for t in range(n):
+        u, v = a[t], b[t]
+        # From the other sums it would keep too few digits where a and b nearly agree.
+        errors = fma(u - v, u - v, errors)
+        if has_less:
+            third = less[t]
+            u, v = u - third, v - third
+        u, v = u - a0, v - b0
+        sa, sb, aa, bb, ab = sa + u, sb + v, fma(u, u, aa), fma(v, v, bb), fma(u, v, ab)
+    aa, bb, ab = aa - sa * sa / n, bb - sb * sb / n, ab - sa * sb / n
+    a_floor, b_floor = _floor(a[0], a[n - 1], n), _floor(b[0], b[n - 1], n)
+    correlation = _correlation(aa, bb, ab, a_floor, b_floor, 0.0)
+    results[row], results[row + 1], results[row + 2] = aa, bb, ab
+    results[row + 3] = sqrt(errors / n)
+    results[row + 4] = _correlation(aa, bb, ab, a_floor, b_floor, np.nan)
+    results[row + 5], results[row + 6] = correlation, ab / bb
+    results[row + 7] = 1 - (1 - correlation * correlation) * (n - 1) / (n - 2)
 
 
 @kernel
-def standard_deviation(x: Array, less: Array | None) -> Array:
-    """Of each column of x, or of x - less, with divisor n - 1."""
-    n, width = x.shape
-    work = zero_batch((3, width))
-    origin, total, squares = work[0], work[1], work[2]
-    for j in range(width):
-        origin[j] = x[0, j] if less is None else x[0, j] - less[0, j]
-    for first in range(0, n, _ROWS):
-        for j in range(width):
-            s, ss = total[j], squares[j]
-            for k in range(_ROWS):
-                t = first + k if first + k < n else 0
-                u = (x[t, j] if less is None else x[t, j] - less[t, j]) - origin[j]
-                s += u
-                ss = fma(u, u, ss)
-            total[j], squares[j] = s, ss
-    for j in range(width):
-        squares[j] = np.sqrt((squares[j] - total[j] * total[j] / n) / (n - 1))
-    return squares
+def _correlation_of_changes(a: Any, b: Any, n: int) -> Any:
+    """Of the n changes, whose means the ends give."""
+    a_last, b_last = a[0], b[0]
+    a_mean, b_mean = (a[n] - a_last) / n, (b[n] - b_last) / n
+    aa = bb = ab = broadcast(0.0)
+    for t in range(1, n + 1):
+        a_now, b_now = a[t], b[t]
+        u, v = a_now - a_last - a_mean, b_now - b_last - b_mean
+        aa, bb, ab = fma(u, u, aa), fma(v, v, bb), fma(u, v, ab)
+        a_last, b_last = a_now, b_now
+    second = min(n, 1)
+    a_floor, b_floor = _floor(a[second], a_last, n), _floor(b[second], b_last, n)
+    return _correlation(aa, bb, ab, a_floor, b_floor, 0.0)
+
+
+@kernel
+def _sd_of_changes(x: Any, n: int) -> Any:
+    last, squares = x[0], broadcast(0.0)
+    mean = (x[n] - last) / n
+    for t in range(1, n + 1):
+        now = x[t]
+        last, squares = now, fma(now - last - mean, now - last - mean, squares)
+    return sqrt(squares / max(n - 1, 0))
+
+
+@kernel
+def _sd(x: Any, n: int) -> Any:
+    origin, total, squares = x[0], broadcast(0.0), broadcast(0.0)
+    for t in range(n):
+        u = x[t] - origin
+        total, squares = total + u, fma(u, u, squares)
+    return sqrt((squares - total * total / n) / (n - 1))
+
+
+@kernel
+def _floor(first: Any, last: Any, n: int) -> Any:
+    """The sum of squares that rounding alone could give."""
+    rounding = _ROUNDING * (abs(first) + abs(last))
+    return n * (rounding * rounding)
+
+
+@kernel
+def _correlation(aa: Any, bb: Any, ab: Any, a_floor: Any, b_floor: Any, if_flat: float) -> Any:
+    # A NaN in the other series stays one.
+    flat = ab - ab + if_flat
+    return where_at_most(aa, a_floor, flat, where_at_most(bb, b_floor, flat, ab / sqrt(aa * bb)))
 
 
 @kernel

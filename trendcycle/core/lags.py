@@ -2,51 +2,83 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from trendcycle.core.arrays import empty_batch
+from trendcycle.core.arrays import empty_batch, zero_batch
 from trendcycle.core.compiled import kernel
-from trendcycle.core.instructions import fma
+from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.core.strips import strip
 from trendcycle.core.types import Array
 
+Rows = NDArray[np.intp]
 
-@kernel
-def add_lags(out: Array, x: Array, channel: int, weights: Array, lead: int) -> None:
-    """out[t] += Σ weights[k] x[t + lead - k, channel], where x is zero before its first row."""
-    for t in range(out.shape[0]):
-        _add_lags_at(out[t], x, channel, weights, t + lead)
+# `split_off` takes four dates at a time, and so reads this many rows past the last.
+OVERRUN = 3
 
 
 @kernel
-def _add_lags_at(row: Array, x: Array, channel: int, weights: Array, now: int) -> None:
-    n_lags = min(weights.size, now + 1)
-    in_fours = n_lags - n_lags % 4
-    # Four lags at a time, since storing to `row` costs more than the arithmetic.
-    for k in range(0, in_fours, 4):
-        w0, w1, w2, w3 = weights[k], weights[k + 1], weights[k + 2], weights[k + 3]
-        for j in range(row.size):
-            recent = w0 * x[now - k, channel, j] + w1 * x[now - k - 1, channel, j]
-            older = w2 * x[now - k - 2, channel, j] + w3 * x[now - k - 3, channel, j]
-            row[j] += recent + older
-    for k in range(in_fours, n_lags):
-        weight = weights[k]
-        for j in range(row.size):
-            row[j] += weight * x[now - k, channel, j]
+def split_off(
+    whole: Any, part: Any, rest: Any, n: int, pool: Any, starts: Rows, weights: Any, constant: Any
+) -> None:
+    """On strips: part[t] = constant + Σ weights[k] pool[starts[k] + t], and rest = whole - part."""
+    for t in range(0, n, OVERRUN + 1):
+        a = b = c = d = constant
+        for k in range(starts.size):
+            row, weight = starts[np.uintp(k)] + t, weights[k]
+            a, b = fma(weight, pool[row], a), fma(weight, pool[row + 1], b)
+            c, d = fma(weight, pool[row + 2], c), fma(weight, pool[row + 3], d)
+        for date in range(t, min(t + OVERRUN + 1, n)):
+            part[date], rest[date] = a, whole[date] - a
+            a, b, c = b, c, d
+
+
+class LagPool(NamedTuple):
+    """Room for a strip of each channel of some shocks, and `split_off`'s terms for their lags."""
+
+    rows: Array
+    # Where each channel has date 0, after a row for each lag.
+    origins: Rows
+    starts: Rows
+    weights: Array
+
+
+@kernel
+def lag_pool(weights: Array, n_obs: int) -> LagPool:
+    """For m(t) = Σ weights[c, k] x[t - k, c]. It holds zeros at first."""
+    n_channels, n_lags = weights.shape
+    origins, starts = np.empty(n_channels, np.intp), np.empty(weights.size, np.intp)
+    spread, count = empty_batch((weights.size, WIDTH)), 0
+    for channel in range(n_channels):
+        origins[channel] = channel * (n_lags + n_obs) + n_lags
+        for k in range(n_lags):
+            if weights[channel, k] != 0:
+                starts[count], lanes(spread)[count] = origins[channel] - k, weights[channel, k]
+                count += 1
+    rows = zero_batch((n_channels * (n_lags + n_obs) + OVERRUN, WIDTH))
+    return LagPool(rows, origins, starts[:count], spread)
+
+
+@kernel
+def split_off_pool(y: Array, first: int, pool: LagPool, rest: Array, lags: Array) -> None:
+    """Write y - m and m in the strip at `first`, whose shocks are in the pool."""
+    strips = strip(y, first), strip(lags, first), strip(rest, first)
+    split_off(*strips, len(y), lanes(pool.rows), pool.starts, lanes(pool.weights), broadcast(0))
 
 
 @kernel
 def split_off_lags(y: Array, x: Array, weights: Array) -> tuple[Array, Array]:
     """y - m and m, for m(t) = Σ weights[c, k] x[t - k, c]. x ends with y and may start earlier."""
-    n_obs, width = y.shape
-    rest, lags = empty_batch((n_obs, width)), empty_batch((n_obs, width))
-    for t in range(n_obs):
-        for j in range(width):
-            lags[t, j] = 0.0
-        for channel in range(len(weights)):
-            _add_lags_at(lags[t], x, channel, weights[channel], t + len(x) - n_obs)
-        for j in range(width):
-            rest[t, j] = y[t, j] - lags[t, j]
+    rest, lags, pool = empty_batch(y.shape), empty_batch(y.shape), lag_pool(weights, len(y))
+    rows, early = lanes(pool.rows), len(x) - len(y)
+    for first in range(0, y.shape[1], WIDTH):
+        shocks = strip(x, first)
+        for channel, origin in enumerate(pool.origins):
+            for t in range(-min(early, weights.shape[1]), len(y)):
+                rows[origin + t] = shocks[(early + t) * x.shape[1] + channel]
+        split_off_pool(y, first, pool, rest, lags)
     return rest, lags
 
 
@@ -81,32 +113,33 @@ def centred_averages(y: Array, weights: Array, others: Array | None) -> Array:
     k, (n_obs, width) = weights.size - 1, y.shape
     count = 1 if others is None else 2
     out = empty_batch((count * n_obs, width)).reshape((count, n_obs, width))
-    for t in range(n_obs):
-        inside = k <= t < n_obs - k
-        for j in range(width):
-            out[0, t, j] = weights[0] * y[t, j] if inside else np.nan
+    x = lanes(zero_batch((n_obs + 1, WIDTH)))
+    for first in range(0, width, WIDTH):
+        series, averages = strip(y, first), strip(out, first)
+        for t in range(n_obs):
+            x[t] = series[t]
+            if not k <= t < n_obs - k:
+                averages[t] = averages[(count - 1) * n_obs + t] = np.nan
+        # Two dates at a time, which share all but two of the rows that they read.
+        for t in range(k, n_obs - k, 2):
+            before, after = x[t], x[t + 1]
+            now, then = before * weights[0], after * weights[0]
             if others is not None:
-                out[1, t, j] = others[0] * y[t, j] if inside else np.nan
-        # Four pairs at a time, with no weight on those beyond k.
-        for i in range(1, k + 1 if inside else 0, 4):
-            a, b, c = min(i + 1, k), min(i + 2, k), min(i + 3, k)
-            w = _four_from(weights, i)
-            v = w if others is None else _four_from(others, i)
-            for j in range(width):
-                p, q = y[t - i, j] + y[t + i, j], y[t - a, j] + y[t + a, j]
-                r, s = y[t - b, j] + y[t + b, j], y[t - c, j] + y[t + c, j]
-                out[0, t, j] = fma(w[3], s, fma(w[2], r, fma(w[1], q, fma(w[0], p, out[0, t, j]))))
+                other_now, other_then = before * others[0], after * others[0]
+            for i in range(1, k + 1):
+                earlier, later, lag = x[t - i], x[t + 1 + i], np.uintp(i)
+                pair, next_pair = earlier + after, before + later
+                now, then = fma(pair, weights[lag], now), fma(next_pair, weights[lag], then)
                 if others is not None:
-                    near = fma(v[1], q, fma(v[0], p, out[1, t, j]))
-                    out[1, t, j] = fma(v[3], s, fma(v[2], r, near))
+                    other_now = fma(pair, others[lag], other_now)
+                    other_then = fma(next_pair, others[lag], other_then)
+                before, after = earlier, later
+            # If there is no second date, the first writes over it.
+            second = min(t + 1, n_obs - k - 1)
+            averages[second], averages[t] = then, now
+            if others is not None:
+                averages[n_obs + second], averages[n_obs + t] = other_then, other_now
     return out
-
-
-@kernel
-def _four_from(weights: Array, i: int) -> tuple[float, float, float, float]:
-    second = weights[i + 1] if i + 1 < weights.size else 0.0
-    third = weights[i + 2] if i + 2 < weights.size else 0.0
-    return weights[i], second, third, weights[i + 3] if i + 3 < weights.size else 0.0
 
 
 def impulse_response(ar: Sequence[float], ma: Sequence[float], length: int) -> Array:

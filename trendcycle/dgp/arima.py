@@ -5,13 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from trendcycle.core.lags import add_lags, autoregress, impulse_response
+from trendcycle.core.arrays import empty_batch, zero_batch
+from trendcycle.core.compiled import kernel
+from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.types import Array, Sample, Target
+from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.core.strips import strip
+from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
     LARGEST_ORDER,
-    cumulate,
-    forecast_truth,
     require_horizon,
     require_sigmas,
     require_stationary,
@@ -69,17 +71,53 @@ class Arima(LinearProcess):
         variances, axes = np.linalg.eigh(covariance)
         return (axes * np.sqrt(variances.clip(0))) @ axes.T
 
-    def respond(self, shocks: Array, initial: Array) -> Sample:
-        early = self.horizon - 1
-        history = np.concatenate([initial[:early][::-1, None], shocks])
-        growth = np.zeros_like(history[:, 0])
-        for weights, shock in zip(self._carry_over.T, initial[early:], strict=True):
-            growth[: len(weights)] += np.outer(weights[: len(growth)], shock)
-        add_lags(growth, history, 0, self.sigma * np.array([1.0, *self.ma]), 0)
-        autoregress(growth, np.array(self.ar, dtype=float))
-        y = cumulate(growth[early:] + self.constant / (1 - sum(self.ar)))
+    @cached_property
+    def _coefficients(self) -> tuple[float, Array, Array, Array, Array]:
         response = self.sigma * impulse_response(self.ar, self.ma, self.horizon).cumsum()
-        return Sample(y, {"forecast": forecast_truth(y, history, [response])})
+        ar, ma = np.array(self.ar, dtype=float), self.sigma * np.array([1.0, *self.ma])
+        return self.constant / (1 - sum(self.ar)), ar, ma, self._carry_over, response[None]
+
+    def respond(self, shocks: Array, initial: Array) -> Sample:
+        shocks, initial = np.ascontiguousarray(shocks), np.ascontiguousarray(initial)
+        y, trend, cycle = _integrate(shocks, initial, *self._coefficients)
+        return Sample(y, {"forecast": Decomposition(trend, cycle)})
+
+
+@kernel
+def _integrate(
+    shocks: Array,
+    initial: Array,
+    mean: float,
+    ar: Array,
+    ma: Array,
+    carry_over: Array,
+    response: Array,
+) -> tuple[Array, Array, Array]:
+    """y, its forecast and the error. `initial` has the shocks before the first date, the latest
+    first, and then those of the carry-over."""
+    shape, early = (len(shocks), shocks.shape[2]), response.size - 1
+    y, trend, cycle = empty_batch(shape), empty_batch(shape), empty_batch(shape)
+    pool = lag_pool(response, len(y))
+    e, origin = lanes(pool.rows), pool.origins[0]
+    growth = lanes(zero_batch((ar.size + early + len(y), WIDTH)))
+    for first in range(0, shape[1], WIDTH):
+        now, before, level = strip(shocks, first), strip(initial, first), broadcast(0.0)
+        for step in range(early + len(y)):
+            t = step - early
+            e[origin + t] = now[t] if t >= 0 else before[-1 - t]
+            value = broadcast(0.0)
+            for k in range(len(carry_over) if step < len(carry_over) else 0):
+                value = fma(before[early + k], carry_over[step, k], value)
+            for k in range(min(ma.size, step + 1)):
+                value = fma(e[origin + t - k], ma[k], value)
+            for k in range(ar.size):
+                value = fma(growth[step + k], ar[ar.size - 1 - k], value)
+            growth[ar.size + step] = value
+            if t >= 0:
+                level += value + mean
+                strip(y, first)[t] = level
+        split_off_pool(y, first, pool, trend, cycle)
+    return y, trend, cycle
 
 
 @dataclass(frozen=True)

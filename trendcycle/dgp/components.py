@@ -2,21 +2,45 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from trendcycle.core.lags import impulse_response
+from trendcycle.core.arrays import empty_batch, zero_batch
+from trendcycle.core.compiled import kernel
+from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.types import Array, Sample, Target
+from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.core.strips import strip
+from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
     autoregression,
-    both_truths,
-    cumulate,
     require_horizon,
     require_sigmas,
     require_stationary,
+    side_by_side,
 )
+
+
+class _Form(NamedTuple):
+    """Δg(t) = mean(t) + sigma_level e(t, first) + d(t - delay), in which
+    d(t) = persistence d(t-1) + sigma_growth e(t, last but one). The last channel drives the cycle.
+    """
+
+    mean: Array
+    sigma_level: float
+    delay: int
+    persistence: float
+    sigma_growth: float
+    ar: Array
+    sigma_cycle: float
+    # Each channel's effects on y, up to the horizon.
+    responses: Array
+
+    def sample(self, shocks: Array) -> Sample:
+        y, trend, cycle, forecast, error = _integrate(np.ascontiguousarray(shocks), *self)
+        components = Decomposition(trend, cycle)
+        return Sample(y, {"components": components, "forecast": Decomposition(forecast, error)})
 
 
 @dataclass(frozen=True)
@@ -66,18 +90,17 @@ class SmoothGrowth(LinearProcess):
         behind = autoregression(lag[:, None, None], 0, self.persistence, [self.persistence])
         return mean + behind[:, 0]
 
-    def respond(self, shocks: Array, initial: Array) -> Sample:
-        growth = autoregression(shocks, 0, self.sigma_growth, [self.persistence])
-        growth += _expected_growth(self, len(shocks))[:, None]
-        cycle = autoregression(shocks, 1, self.sigma_cycle, self.ar)
+    def _form(self, n_obs: int) -> _Form:
         responses = [
             self.sigma_growth * impulse_response([self.persistence], (), self.horizon).cumsum(),
             self.sigma_cycle * impulse_response(self.ar, (), self.horizon),
         ]
-        return both_truths(cumulate(growth), cycle, shocks, responses)
+        growth = 0.0, 0, float(self.persistence), float(self.sigma_growth)
+        cycle = np.array(self.ar, dtype=float), float(self.sigma_cycle)
+        return _Form(self.expected_growth(n_obs), *growth, *cycle, side_by_side(responses))
 
-
-_expected_growth = lru_cache(maxsize=64)(SmoothGrowth.expected_growth)
+    def respond(self, shocks: Array, initial: Array) -> Sample:
+        return _form_of(self, len(shocks)).sample(shocks)
 
 
 @dataclass(frozen=True)
@@ -104,14 +127,58 @@ class Clark(LinearProcess):
     def n_shocks(self) -> int:
         return 3
 
-    def respond(self, shocks: Array, initial: Array) -> Sample:
-        growth = shocks[:, 0] * self.sigma_trend
-        growth[1:] += autoregression(shocks[:-1], 1, self.sigma_growth, [1.0])
-        growth += self.initial_growth
-        cycle = autoregression(shocks, 2, self.sigma_cycle, self.ar)
+    def _form(self, n_obs: int) -> _Form:
         responses = [
             np.full(self.horizon, self.sigma_trend),
             self.sigma_growth * np.arange(self.horizon),
             self.sigma_cycle * impulse_response(self.ar, (), self.horizon),
         ]
-        return both_truths(cumulate(growth), cycle, shocks, responses)
+        mean = np.full(n_obs, float(self.initial_growth))
+        growth = float(self.sigma_trend), 1, 1.0, float(self.sigma_growth)
+        cycle = np.array(self.ar, dtype=float), float(self.sigma_cycle)
+        return _Form(mean, *growth, *cycle, side_by_side(responses))
+
+    def respond(self, shocks: Array, initial: Array) -> Sample:
+        return _form_of(self, len(shocks)).sample(shocks)
+
+
+@lru_cache(maxsize=64)
+def _form_of(process: SmoothGrowth | Clark, n_obs: int) -> _Form:
+    return process._form(n_obs)
+
+
+@kernel
+def _integrate(
+    shocks: Array,
+    mean: Array,
+    sigma_level: float,
+    delay: int,
+    persistence: float,
+    sigma_growth: float,
+    ar: Array,
+    sigma_cycle: float,
+    responses: Array,
+) -> tuple[Array, Array, Array, Array, Array]:
+    """y, its trend and cycle, and its forecast and the error."""
+    (n_obs, n_channels, width), shape = shocks.shape, (len(shocks), shocks.shape[2])
+    y, trends, cycles = empty_batch(shape), empty_batch(shape), empty_batch(shape)
+    forecasts, errors, pool = empty_batch(shape), empty_batch(shape), lag_pool(responses, n_obs)
+    e, past = lanes(pool.rows), lanes(zero_batch((ar.size + n_obs, WIDTH)))
+    on_level, on_growth, on_cycle = pool.origins[0], pool.origins[-2], pool.origins[-1]
+    for first in range(0, width, WIDTH):
+        drawn, series = strip(shocks, first), strip(y, first)
+        trend, cycle = strip(trends, first), strip(cycles, first)
+        level = drift = broadcast(0.0)
+        for t in range(n_obs):
+            e[on_level + t] = drawn[t * n_channels]
+            e[on_growth + t] = drawn[(t + 1) * n_channels - 2]
+            e[on_cycle + t] = drawn[(t + 1) * n_channels - 1]
+            drift = fma(drift, persistence, e[on_growth + t - delay] * sigma_growth)
+            level += fma(e[on_level + t], sigma_level, drift) + mean[t]
+            value = e[on_cycle + t] * sigma_cycle
+            for k in range(ar.size):
+                value = fma(past[t + k], ar[ar.size - 1 - k], value)
+            past[ar.size + t] = value
+            trend[t], cycle[t], series[t] = level, value, level + value
+        split_off_pool(y, first, pool, forecasts, errors)
+    return y, trends, cycles, forecasts, errors

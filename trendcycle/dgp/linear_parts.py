@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trendcycle.core.arrays import plus
 from trendcycle.core.lags import (
     autoregress,
     driven_autoregression,
@@ -36,14 +35,20 @@ def forecast_truth(y: Array, shocks: Array, responses: Sequence[Array]) -> Decom
 
     `responses` has up to h effects for each channel. `shocks` may start before y does.
     """
+    y, shocks = np.ascontiguousarray(y), np.ascontiguousarray(shocks)
+    return Decomposition(*split_off_lags(y, shocks, side_by_side(responses)))
+
+
+def side_by_side(responses: Sequence[Array]) -> Array:
+    """(channel, lag), with zeros after the shorter."""
     weights = np.zeros((len(responses), max(map(len, responses))))
     for row, response in zip(weights, responses, strict=True):
         row[: len(response)] = response
-    return Decomposition(*split_off_lags(y, shocks, weights))
+    return weights
 
 
 def both_truths(trend: Array, cycle: Array, shocks: Array, responses: Sequence[Array]) -> Sample:
-    y = plus(trend, cycle, 1.0)
+    y = trend + cycle
     components = Decomposition(trend, cycle)
     return Sample(y, {"components": components, "forecast": forecast_truth(y, shocks, responses)})
 

@@ -42,7 +42,7 @@ def standard_normal(bits: np.random.PCG64, size: int) -> Array:
 def _draw(halves: Words, size: int) -> Array:
     """`halves` has s, which it advances, and the two constants of a step and of a run."""
     # The high and the low half of each state, and its word.
-    run = np.empty((3, _RUN), Word)
+    run = empty_batch((3, _RUN)).view(Word)
     high, low = halves[0, 0], halves[0, 1]
     for i in range(_RUN):
         high, low = _step(high, low, halves[1, 0], halves[1, 1], halves[2, 0], halves[2, 1])
@@ -62,9 +62,21 @@ def _draw(halves: Words, size: int) -> Array:
                 break
             taken += Word(1)
         used, filled = used + np.int64(taken), filled + np.int64(taken)  # type: ignore[assignment]
-        if taken < count:
-            out[filled], used = _beyond_the_rectangle(out[filled], run, used, halves)
-            filled += 0 if np.isnan(out[filled]) else 1
+        if taken == count:
+            continue
+        # Beyond the rectangle, x is kept if the next word puts it under the density.
+        x, layer, used = out[filled], layer & Word(0xFF), used + 1
+        if layer == 0:
+            excess, used = _beyond_the_tail(run, used, halves)
+            out[filled] = -(_TAIL + excess) if (word >> Word(17)) & Word(1) else _TAIL + excess
+            filled += 1
+            continue
+        if used == _RUN:
+            _advance(run, halves)
+            used = 0
+        top, bottom = _HEIGHTS[layer - Word(1)], _HEIGHTS[layer]
+        filled += (top - bottom) * _uniform(words[used]) + bottom < np.exp(-0.5 * x * x)
+        used += 1
     halves[0, 0], halves[0, 1] = run[0, used - 1], run[1, used - 1]
     return out
 
@@ -81,13 +93,15 @@ def _advance(run: Words, halves: Words) -> None:
 def _step(
     high: Word, low: Word, m_high: Word, m_low: Word, add_high: Word, add_low: Word
 ) -> tuple[Word, Word]:
-    """Vector instructions have no 128-bit product, so low × m_low goes by 32 bits."""
+    """Vector instructions have no 128-bit product, so low × m_low + add_low goes by 32 bits. Were
+    add_low added afterwards, LLVM would recognise the product, and use scalar instructions."""
     half, mask = Word(32), Word(2**32 - 1)
     a, b, c, d = low >> half, low & mask, m_low >> half, m_low & mask
-    middle = a * d + ((b * d) >> half)
-    carried = a * c + (middle >> half) + ((b * c + (middle & mask)) >> half)
-    new_low = low * m_low + add_low
-    return high * m_low + low * m_high + carried + add_high + Word(new_low < add_low), new_low
+    lowest = b * d + (add_low & mask)
+    cross = a * d + (add_low >> half) + (lowest >> half)
+    middle = b * c + (cross & mask)
+    carried = a * c + (cross >> half) + (middle >> half)
+    return high * m_low + low * m_high + carried + add_high, (middle << half) | (lowest & mask)
 
 
 @kernel
@@ -97,26 +111,21 @@ def _word(high: Word, low: Word) -> Word:
 
 
 @kernel
-def _uniform(run: Words, used: int, halves: Words) -> tuple[float, int]:
-    if used == _RUN:
-        _advance(run, halves)
-        used = 0
-    return float(np.int64(run[2, used] >> Word(11))) * 2.0**-53, used + 1
+def _uniform(word: Word) -> float:
+    return float(np.int64(word >> Word(11))) * 2.0**-53
 
 
 @kernel
-def _beyond_the_rectangle(x: float, run: Words, at: int, halves: Words) -> tuple[float, int]:
-    """x if it lies under the density, a draw from the tail in the lowest layer, or else NaN; and
-    how many words of the run are then used."""
-    word, used = run[2, at], at + 1
-    layer = np.int64(word & Word(0xFF))
-    if layer > 0:
-        u, used = _uniform(run, used, halves)
-        height = (_HEIGHTS[layer - 1] - _HEIGHTS[layer]) * u + _HEIGHTS[layer]
-        return x if height < np.exp(-0.5 * x * x) else np.nan, used
+def _beyond_the_tail(run: Words, used: int, halves: Words) -> tuple[float, int]:
+    """How far a draw from the tail lies past its start, and how many words are then used."""
     while True:
-        u, used = _uniform(run, used, halves)
-        v, used = _uniform(run, used, halves)
-        excess = -_TAIL_SCALE * np.log1p(-u)
-        if -2 * np.log1p(-v) > excess * excess:
-            return -(_TAIL + excess) if (word >> Word(17)) & Word(1) else _TAIL + excess, used
+        excess = height = 0.0
+        for _ in range(2):
+            if used == _RUN:
+                _advance(run, halves)
+                used = 0
+            excess, height = height, -np.log1p(-_uniform(run[2, used]))
+            used += 1
+        excess *= _TAIL_SCALE
+        if 2 * height > excess * excess:
+            return excess, used

@@ -10,8 +10,8 @@ import numpy as np
 from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.models.simd import WIDTH, broadcast, lanes
 
 # Dates times cosines: 160 MB.
 _LARGEST_BASIS = 20_000_000

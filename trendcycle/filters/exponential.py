@@ -27,15 +27,14 @@ class ExponentialSmoothing(Penalised):
         return 2
 
     def __call__(self, y: Array) -> Decomposition:
-        trend = around_gaps(_trend, y, self.lamb)
-        return Decomposition(trend, y - trend)
+        return around_gaps(_split, y, self.lamb)
 
 
 @kernel
-def _trend(y: Array, observed: NDArray[np.bool_], lamb: float) -> Array:
+def _split(y: Array, observed: NDArray[np.bool_], lamb: float) -> tuple[Array, Array]:
     """The least cost of the data so far, at a level l above y[0], is a l² - 2 pull l."""
     n_obs, width = y.shape
-    trend, pivots = np.empty((n_obs, width)), np.empty(n_obs)
+    trend, cycle, pivots = np.empty((n_obs, width)), np.empty((n_obs, width)), np.empty(n_obs)
     pull, level = np.zeros(width), np.zeros(width)
     a = 0.0
     for t in range(n_obs):
@@ -55,4 +54,6 @@ def _trend(y: Array, observed: NDArray[np.bool_], lamb: float) -> Array:
         for j in range(width):
             level[j] = (trend[t, j] + lamb * level[j]) * pivot
             trend[t, j] = level[j] + y[0, j]
-    return trend
+        for j in range(width):
+            cycle[t, j] = y[t, j] - trend[t, j]
+    return trend, cycle

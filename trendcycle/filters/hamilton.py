@@ -3,9 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from trendcycle.core.arrays import empty_batch, plus
 from trendcycle.core.filter import Filter
 from trendcycle.core.regression import Term, regress
 from trendcycle.core.types import Array, Decomposition
@@ -41,8 +38,7 @@ class Hamilton(Filter):
         return self.h + self.p - 1, 0
 
     def __call__(self, y: Array) -> Decomposition:
-        cycle = regression_cycle(y, self.h, self.p)
-        return Decomposition(plus(y, cycle, -1.0), cycle)
+        return _regression_split(y, self.h, self.p)
 
 
 @dataclass(frozen=True)
@@ -77,18 +73,15 @@ class QuastWolters(Filter):
         return self._longest.margins
 
     def __call__(self, y: Array) -> Decomposition:
-        cycle = regression_cycle(y, self.h_max, self.p)
+        cycle = _regression_split(y, self.h_max, self.p).cycle
         for h in range(self.h_min, self.h_max):
-            cycle += regression_cycle(y, h, self.p)
+            cycle += _regression_split(y, h, self.p).cycle
         cycle /= self.h_max - self.h_min + 1
-        return Decomposition(plus(y, cycle, -1.0), cycle)
+        return Decomposition(y - cycle, cycle)
 
 
-def regression_cycle(y: Array, h: int, p: int) -> Array:
+def _regression_split(y: Array, h: int, p: int) -> Decomposition:
     # One level and p - 1 changes span the same space as p levels, and are not nearly collinear.
     first = h + p - 1
     regressors = [Term(y, p - 1), *(Term(y, p - 1 - lag, order=1) for lag in range(1, p))]
-    cycle = empty_batch(y.shape)
-    cycle[:first] = np.nan
-    regress(Term(y, first), regressors, len(y) - first).residuals(cycle[first:])
-    return cycle
+    return Decomposition(*regress(Term(y, first), regressors, len(y) - first).split())

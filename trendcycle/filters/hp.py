@@ -13,9 +13,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.arrays import empty_batch, plus, zero_batch
+from trendcycle.core.arrays import empty_batch
 from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import SettingError
+from trendcycle.core.simd import WIDTH, broadcast, fma
+from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.penalised import Penalised, around_gaps
 
@@ -65,8 +67,7 @@ class HodrickPrescott(Penalised):
         return 3
 
     def __call__(self, y: Array) -> Decomposition:
-        trend = hp_trend(y, self.lamb, self.one_sided)
-        return Decomposition(trend, plus(y, trend, -1.0))
+        return hp_split(y, self.lamb, self.one_sided)
 
 
 @dataclass(frozen=True)
@@ -81,51 +82,63 @@ class OneSidedHodrickPrescott(HodrickPrescott):
         return True
 
 
-def hp_trend(y: Array, lamb: float, one_sided: bool = False) -> Array:
-    """The trend at every date, missing ones included. One-sided, each uses no later data."""
-    return around_gaps(_trend, y, lamb, one_sided)
+def hp_split(y: Array, lamb: float, one_sided: bool = False) -> Decomposition:
+    """With a trend at every date, missing ones included. One-sided, each uses no later data."""
+    return around_gaps(_split, y, lamb, one_sided)
 
 
 @kernel
-def _trend(y: Array, observed: NDArray[np.bool_], lamb: float, one_sided: bool) -> Array:
+def _split(
+    y: Array, observed: NDArray[np.bool_], lamb: float, one_sided: bool
+) -> tuple[Array, Array]:
     """The least cost of the data so far, at level l and slope s, is
     a l² + 2 c l s + d s² - 2 (on_level l + on_slope s), with l measured from y[0]."""
     n_obs, width = y.shape
-    trend, work = empty_batch((n_obs, width)), zero_batch((4, width))
-    on_level, on_slope, level, slope = work[0], work[1], work[2], work[3]
-    crosses, pivots = np.empty(n_obs), np.empty(n_obs)
+    trends, cycles = empty_batch((n_obs, width)), empty_batch((n_obs, width))
+    steps, solutions = _eliminate(observed, lamb, n_obs if one_sided else 1)
+    unsolved = n_obs - len(solutions)
+    for first in range(0, width, WIDTH):
+        series, trend, cycle = strip(y, first), strip(trends, first), strip(cycles, first)
+        origin = series[0]
+        on_level = on_slope = level = slope = broadcast(0.0)
+        for t in range(n_obs):
+            if observed[t]:
+                on_level += series[t] - origin
+            pull = on_slope - on_level
+            if t < unsolved:
+                trend[t] = pull
+            else:
+                a, c, d = solutions[t - unsolved]
+                level, slope = d * on_level - c * on_slope, a * on_slope - c * on_level
+                trend[t], cycle[t] = level + origin, series[t] - (level + origin)
+            on_level, on_slope = fma(pull, -steps[t, 0], on_level), pull * (lamb * steps[t, 1])
+        for t in range(unsolved - 1, -1, -1):
+            to_level, pivot = steps[t, 0], steps[t, 1]
+            slope = fma(level, -to_level, fma(slope, lamb * pivot, trend[t] * pivot))
+            level -= slope
+            trend[t], cycle[t] = level + origin, series[t] - (level + origin)
+    return trends, cycles
+
+
+@kernel
+def _eliminate(observed: NDArray[np.bool_], lamb: float, n_solved: int) -> tuple[Array, Array]:
+    """What all series share: each date's c / (d + λ) and 1 / (d + λ), and at the last `n_solved`
+    dates, a, c and d over their determinant."""
+    steps, solutions = np.empty((observed.size, 2)), np.zeros((n_solved, 3))
     a = c = d = 0.0
     n_seen = 0
-    for t in range(n_obs):
+    for t in range(observed.size):
         if observed[t]:
             a += 1.0
             n_seen += 1
-            for j in range(width):
-                on_level[j] += y[t, j] - y[0, j]
-        determinant = a * d - c * c
+        row, determinant = t - (observed.size - n_solved), a * d - c * c
         # One observation says nothing of the slope; until the second, the trend stays at it.
-        if n_seen > 1 and (one_sided or t == n_obs - 1):
-            for j in range(width):
-                level[j] = (d * on_level[j] - c * on_slope[j]) / determinant
-                slope[j] = (a * on_slope[j] - c * on_level[j]) / determinant
+        if n_seen > 1 and row >= 0:
+            solutions[row, 0], solutions[row, 1] = a / determinant, c / determinant
+            solutions[row, 2] = d / determinant
         # Move to the next level, l + s, and minimise over this slope given the next.
         d, c = a - 2 * c + d, c - a
-        crosses[t], pivots[t] = c, 1 / (d + lamb)
-        to_level, keep = c * pivots[t], lamb * pivots[t]
-        for j in range(width):
-            pull = on_slope[j] - on_level[j]
-            trend[t, j] = level[j] + y[0, j] if one_sided else pull
-            on_level[j] -= to_level * pull
-            on_slope[j] = keep * pull
-        a, c, d = a - c * to_level, c * keep, d * keep
-    if one_sided:
-        return trend
-    for j in range(width):
-        trend[n_obs - 1, j] = level[j] + y[0, j]
-    for t in range(n_obs - 2, -1, -1):
-        cross, pivot = crosses[t], pivots[t]
-        for j in range(width):
-            slope[j] = (trend[t, j] - cross * level[j] + lamb * slope[j]) * pivot
-            level[j] -= slope[j]
-            trend[t, j] = level[j] + y[0, j]
-    return trend
+        pivot = 1 / (d + lamb)
+        steps[t, 0], steps[t, 1] = c * pivot, pivot
+        a, c, d = a - c * (c * pivot), c * (lamb * pivot), d * (lamb * pivot)
+    return steps, solutions

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from trendcycle.core.column_stats import standard_deviation
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.core.unit_root import adf_critical_value, adf_statistic
-from trendcycle.filters.hp import HodrickPrescott, hp_trend
+from trendcycle.filters.hp import HodrickPrescott, hp_split
 
 # From the passes made, some columns' places in the batch, and their cycles now and one pass on,
 # to whether each column should take that pass.
@@ -52,11 +52,11 @@ class BoostedHodrickPrescott(HodrickPrescott):
         return ("passes",)
 
     def __call__(self, y: Array) -> Decomposition:
-        cycle = y - hp_trend(y, self.lamb)
+        cycle = hp_split(y, self.lamb).cycle
         goes_on = self._rule(cycle)
         passes, columns, now = np.ones(y.shape[1]), np.arange(y.shape[1]), cycle
         for m in range(1, self.max_passes + 1):
-            following = now - hp_trend(now, self.lamb)
+            following = hp_split(now, self.lamb).cycle
             with np.errstate(invalid="ignore", divide="ignore"):
                 going = goes_on(m, columns, now, following)
             ending = ~going | (m == self.max_passes)
@@ -92,7 +92,7 @@ class BoostedHodrickPrescott(HodrickPrescott):
 
 
 def _variance(x: Array) -> Array:
-    return standard_deviation(x, None) ** 2
+    return standard_deviation(x) ** 2
 
 
 @lru_cache(maxsize=4)

@@ -7,7 +7,7 @@ import numpy as np
 
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.estimated import LARGEST_ORDER
-from trendcycle.filters.hp import HodrickPrescott, hp_trend
+from trendcycle.filters.hp import HodrickPrescott, hp_split
 from trendcycle.filters.state_space import BeveridgeNelson
 
 _LONGEST_HORIZON = 100_000
@@ -67,6 +67,6 @@ class ForecastHodrickPrescott(HodrickPrescott):
         for _ in range(self.horizon):
             growth.append(sum((a * growth[-1 - k] for k, a in enumerate(ar)), 0 * drift))
         forecasts = y[-1] + np.cumsum(drift + np.array(growth[self.p :]), axis=0)
-        trend = hp_trend(np.vstack([y, forecasts]), self.lamb)[:n_obs]
+        trend = hp_split(np.vstack([y, forecasts]), self.lamb).trend[:n_obs]
         estimates = dict(zip(self.estimate_names, (drift, *ar), strict=True))
         return Decomposition(trend, y - trend, estimates, warnings=warnings)

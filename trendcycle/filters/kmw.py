@@ -8,7 +8,7 @@ import numpy as np
 from trendcycle.core.column_stats import column_sums, comoments
 from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
-from trendcycle.core.regression import centred_products, sweep_operator
+from trendcycle.core.regression import Term, centred_products, sweep_operator
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.kmw_bands import cycle_errors
 
@@ -84,10 +84,9 @@ def trailing_growth(y: Array, window: int) -> Array:
 def _posterior_means(x: Array, p: int) -> tuple[Array, Array]:
     """Of the coefficients of x(t), and of x(t-1), on Δx(t-1) … Δx(t-p+1), from a zero past."""
     n, width = x.shape
-    past = np.zeros((p, width))
-    pool = np.concatenate([past, x, past, x[:1], x[1:] - x[:-1]])
-    starts = np.array([p, p - 1, *(n + 2 * p - lag for lag in range(1, p))], dtype=np.intp)
-    products, means = centred_products(pool, starts, n)
+    padded = np.concatenate([np.zeros((p, width)), x])
+    changes = [Term(padded, p - 1 - lag, order=1) for lag in range(1, p)]
+    products, means = centred_products([Term(padded, p), Term(padded, p - 1), *changes], n)
     # These regressions have no constant.
     products += n * means[:, None] * means[None, :]
     unrestricted = products.copy()

@@ -55,8 +55,8 @@ class RefinedKamberMorleyWong(KamberMorleyWong):
             now = _cycle(x, coefficients, backcasts)
             cycle[:, columns], growth[:, columns], ar[:, columns] = now, x, coefficients
             passes[columns] += 1
-            change = standard_deviation(now - previous, None)
-            columns = columns[change > _TOLERANCE * standard_deviation(x, None)]
+            change = standard_deviation(now - previous)
+            columns = columns[change > _TOLERANCE * standard_deviation(x)]
             if self.mean_window is None:
                 # The sample mean is not iterated.
                 columns = columns[:0]

@@ -9,7 +9,7 @@ import numpy as np
 from trendcycle.core.column_stats import column_sums
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.filters.hp import HodrickPrescott, hp_trend
+from trendcycle.filters.hp import HodrickPrescott, hp_split
 from trendcycle.filters.l1_solver import solve_columns
 from trendcycle.filters.penalised import LARGEST_LAMB
 
@@ -51,7 +51,7 @@ class L1Trend(Filter):
         x = y - y[0] - np.outer(np.linspace(0, 1, len(y)), y[-1] - y[0])
         lamb, squares = np.full(y.shape[1], self.lamb or 0.0), np.full(y.shape[1], np.nan)
         if self.lamb is None:
-            rest = x - hp_trend(x, self.hp_lamb)
+            rest = hp_split(x, self.hp_lamb).cycle
             squares = column_sums(rest * rest)
             # HP's counterpart of lamb is the size of its twice-summed cycle.
             lamb = np.sqrt(column_sums(rest.cumsum(axis=0).cumsum(axis=0) ** 2) / len(y))

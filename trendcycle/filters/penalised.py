@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trendcycle.core.filter import Filter
-from trendcycle.core.types import Array
+from trendcycle.core.types import Array, Decomposition
 
 LARGEST_LAMB = 1e20
 
@@ -30,10 +30,14 @@ class Penalised(Filter):
         return True
 
 
-def around_gaps(smooth: Callable[..., Array], y: Array, *settings: object) -> Array:
-    """Call `smooth(y, observed, *settings)` on the batch, then on each column that has gaps."""
-    trend = smooth(y, np.ones(len(y), dtype=np.bool_), *settings)
+def around_gaps(
+    split: Callable[..., tuple[Array, Array]], y: Array, *settings: object
+) -> Decomposition:
+    """Call `split(y, observed, *settings)` on the batch, then on each column that has gaps."""
+    y = np.ascontiguousarray(y)
+    trend, cycle = split(y, np.ones(len(y), dtype=np.bool_), *settings)
     # A gap spoils the last value, which is quicker to check than every date.
-    for j in np.flatnonzero(np.isnan(trend[-1])):
-        trend[:, j : j + 1] = smooth(y[:, j : j + 1].copy(), ~np.isnan(y[:, j]), *settings)
-    return trend
+    for j in np.isnan(trend[-1]).nonzero()[0]:
+        column = y[:, j : j + 1].copy()
+        trend[:, j : j + 1], cycle[:, j : j + 1] = split(column, ~np.isnan(y[:, j]), *settings)
+    return Decomposition(trend, cycle)

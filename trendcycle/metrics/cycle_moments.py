@@ -63,7 +63,7 @@ def business_cycle_moments(
 def sd(x: Array) -> float:
     """With divisor n - 1."""
     defined = x[~np.isnan(x)]
-    return float(standard_deviation(defined[:, None], None)[0]) if len(defined) > 1 else np.nan
+    return float(standard_deviation(defined[:, None])[0]) if len(defined) > 1 else np.nan
 
 
 def correlation(x: Array, other: Array, shift: int = 0) -> float:

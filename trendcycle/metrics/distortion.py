@@ -46,14 +46,15 @@ class Distortion(Metric):
         ours, true = trial.estimate.cycle[span], trial.truth.cycle[span]
         if context.filter is None:
             return {
-                "variance_cycle": standard_deviation(true, None) ** 2,
+                "variance_cycle": standard_deviation(true) ** 2,
                 "trend_roughness": roughness(trial.truth.trend[span]),
             }
         sums = comoments(ours, true)
         key = ("ac1", context.target, span.start, span.stop)
         return {
             "mse_cycle": sums.rmse**2,
-            "sd_difference": np.sqrt(sums.aa / (sums.n - 1)) - np.sqrt(sums.bb / (sums.n - 1)),
+            "sd_difference": np.sqrt(sums.aa / (len(ours) - 1))
+            - np.sqrt(sums.bb / (len(ours) - 1)),
             "ac1_difference": _ac1(ours) - trial.once(key, lambda: _ac1(true)),
             **{
                 f"beta_{v}": beta(trial.estimate, v, _beta_span(context))

@@ -28,7 +28,7 @@ class Likeness(Metric):
         # A gap of exactly zero is half right.
         agreement = (1 + np.sign(ours) * np.sign(true)) / 2
         return {
-            "amplitude_ratio": standard_deviation(ours, None) / standard_deviation(true, None),
+            "amplitude_ratio": standard_deviation(ours) / standard_deviation(true),
             "persistence_error": ours_lag - true_lag,
             "sign_agreement": column_sums(agreement) / len(ours),
         }

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.arrays import empty_batch, zero_batch
+from trendcycle.core.arrays import empty_batch
 from trendcycle.core.compiled import kernel
-from trendcycle.core.instructions import fma
+from trendcycle.core.simd import WIDTH, broadcast, fma, lanes, sqrt
+from trendcycle.core.strips import strip
 from trendcycle.core.types import Array
 from trendcycle.core.unit_root import adf_critical_value, adf_statistic
 from trendcycle.metrics.base import Average, Metric, MetricColumns, ScoredBatch, ScoringContext
@@ -53,39 +54,32 @@ def _column(horizon: int) -> str:
 
 
 def sqrt_variance_ratios(y: Array, horizons: Sequence[int]) -> dict[str, Array]:
-    variances = _long_difference_variances(y, np.array([1, *horizons]))
-    return dict(zip(map(_column, horizons), np.sqrt(variances[1:] / variances[0]), strict=True))
+    ratios = _sqrt_variance_ratios(np.ascontiguousarray(y), np.array([1, *horizons]))
+    return dict(zip(map(_column, horizons), ratios[1:], strict=True))
 
 
 @kernel
-def _long_difference_variances(y: Array, horizons: np.ndarray) -> Array:
+def _sqrt_variance_ratios(y: Array, horizons: np.ndarray) -> Array:
+    """Each over the first horizon's."""
     n, width = y.shape[0] - 1, y.shape[1]
-    variances, drifts = zero_batch((horizons.size, width)), empty_batch((horizons.size, width))
-    for i in range(horizons.size):
-        k = horizons[i]
-        for j in range(width):
-            drifts[i, j] = k * (y[n, j] - y[0, j]) / n
-    # Dates outermost, so that each row is read from memory once, and four at a time.
-    for first in range(1, n + 1, 4):
+    ratios, x = empty_batch((horizons.size, width)), lanes(empty_batch((n + 1, WIDTH)))
+    for first in range(0, width, WIDTH):
+        series, base = strip(y, first), broadcast(0.0)
+        for t in range(n + 1):
+            x[t] = series[t]
         for i in range(horizons.size):
             k = horizons[i]
-            if k <= first and first + 3 <= n:
-                for j in range(width):
-                    total = variances[i, j]
-                    for step in range(4):
-                        deviation = y[first + step, j] - y[first + step - k, j] - drifts[i, j]
-                        total = fma(deviation, deviation, total)
-                    variances[i, j] = total
-                continue
-            for t in range(max(first, k), min(first + 4, n + 1)):
-                for j in range(width):
-                    deviation = y[t, j] - y[t - k, j] - drifts[i, j]
-                    variances[i, j] = fma(deviation, deviation, variances[i, j])
-    for i in range(horizons.size):
-        k = horizons[i]
-        for j in range(width):
-            variances[i, j] *= n / (1.0 * k * (n - k) * (n - k + 1))
-    return variances
+            drift, count = k * (x[n] - x[0]) / n, n + 1 - k
+            # Two sums, so that neither waits for its own last step.
+            odd = x[n] - x[n - k] - drift
+            even, odd = broadcast(0.0), odd * odd * (count % 2)
+            for t in range(0, count - 1, 2):
+                u, v = x[t + k] - x[t] - drift, x[t + 1 + k] - x[t + 1] - drift
+                even, odd = fma(u, u, even), fma(v, v, odd)
+            variance = (even + odd) * (n / (1.0 * k * (n - k) * count))
+            base = base if i else variance
+            strip(ratios, first)[i] = sqrt(variance / base)
+    return ratios
 
 
 @dataclass(frozen=True)

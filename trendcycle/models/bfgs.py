@@ -14,9 +14,9 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.inline import inline
-from trendcycle.models.simd import WIDTH
 
 Indices = NDArray[np.intp]
 

@@ -9,6 +9,7 @@ the filter's cycle is their sum.
 import numpy as np
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.bfgs import CONVERGED, VALUE, advance, begin
 from trendcycle.models.gaussian.form import GROWTH_UNIT, LARGEST_PARTIAL
@@ -16,7 +17,6 @@ from trendcycle.models.gaussian.kalman import CYCLE, SLOPE, System, kalman_filte
 from trendcycle.models.gaussian.likelihood import ZERO
 from trendcycle.models.gaussian.smoother import components
 from trendcycle.models.gaussian.starts import CANDIDATES, SEED
-from trendcycle.models.simd import WIDTH
 
 N_PARAMETERS = 5
 # The level and the slope.

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.gaussian.fit import Fit, evaluate
 from trendcycle.models.gaussian.form import GROWTH_UNIT, n_diffuse
 from trendcycle.models.gaussian.likelihood import Maximum, cross_products, design
-from trendcycle.models.simd import WIDTH
 
 # A function of rows of points. `units` are the sizes in which a point's entries are measured.
 Function = Callable[[Array], Array]

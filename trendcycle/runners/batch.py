@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trendcycle.compose.isolation import PartialResults, call_capturing, call_per_column
 from trendcycle.compose.user_filter import FunctionFilter
@@ -15,12 +16,23 @@ from trendcycle.core.column_stats import column_sums
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
+from trendcycle.metrics.summed import Source, Statistic, Statistics, SummedMetric
 from trendcycle.runners.draws import BLOCK, Block, take, take_sample, take_split
 from trendcycle.runners.plan import TRUTH, Job
 
 _NUMBERS_PER_ARRAY = 200_000
 # Kernels take this many series in one turn of a vectorised loop.
 _LANES = 32
+
+Offers = Sequence[tuple[Metric, MetricColumns]]
+
+
+class SharedPass(NamedTuple):
+    """The columns of some cases that one pass over a batch gives."""
+
+    statistics: Statistics | None
+    # By case and target: the columns' numbers, their rows among the results, and the other metrics.
+    shares: Mapping[tuple[str, Target], tuple[NDArray[np.intp], slice, Offers]]
 
 
 class PreparedJob:
@@ -31,6 +43,7 @@ class PreparedJob:
         self.filter = cache(self._filter)
         self.context = cache(self._context)
         self.estimate_key = cache(self._estimate_key)
+        self.shared_pass = cache(self._shared_pass)
 
     def _estimate_key(self, label: str, target: Target) -> tuple[str, Target]:
         """Most filters give one estimate for all targets."""
@@ -51,6 +64,28 @@ class PreparedJob:
         return ScoringContext(
             process, design.n_obs, design.window, target, label, told.get(label), filters
         )
+
+    def _shared_pass(self, cases: tuple[str, ...]) -> SharedPass:
+        wanted: list[Statistic] = []
+        shares = {}
+        for key in cases:
+            layout = self.job.cases[key].layout
+            for target, offers in self.job.cases[key].offers.items():
+                context = self.context(layout.filter, target, _rivals(offers))
+                summed = [m.statistics(context) for m, _ in offers if isinstance(m, SummedMetric)]
+                named = {name: self._shared(one) for its in summed for name, one in its.items()}
+                numbers = np.array([layout.column_numbers[name] for name in named], np.intp)
+                others = [pair for pair in offers if not isinstance(pair[0], SummedMetric)]
+                shares[key, target] = numbers, slice(len(wanted), len(wanted) + len(named)), others
+                wanted += named.values()
+        return SharedPass(Statistics(wanted) if wanted else None, shares)
+
+    def _shared(self, statistic: Statistic) -> Statistic:
+        sources = (
+            Source(*self.estimate_key(x.label, x.target), x.part) if x.label else x
+            for x in statistic.sources
+        )
+        return statistic._replace(sources=tuple(sources))
 
 
 class Batch:
@@ -130,19 +165,22 @@ class Batch:
         warnings = {**pieces.warnings, **truth.warnings}
         return Decomposition(trend, cycle, estimates, failures=failures, warnings=warnings)
 
+    def compute(self, statistics: Statistics) -> Array | None:
+        """None if any series that they rest on has failed, which `score` can report."""
+        splits = [self.estimate(label or TRUTH, target) for label, target, _ in statistics.sources]
+        return None if any(split.failures for split in splits) else statistics(splits)
+
     def score(
-        self, label: str, target: Target, offers: Sequence[tuple[Metric, MetricColumns]]
+        self, label: str, target: Target, offers: Offers
     ) -> Iterator[tuple[Sequence[str], PartialResults[Mapping[str, Array]]]]:
         """Groups of columns with their values: all in one, unless something goes wrong."""
-        needed = tuple([name for _, offer in offers for name in offer.rivals])
+        needed = _rivals(offers)
         rivals = {name: self.estimate(name, target) for name in needed}
         context = self.prepared.context(label, target, needed)
         trial = ScoredBatch(context, self.sample, self.estimate(label, target), rivals, self._memo)
         everything = slice(0, self.width)
 
-        def call(
-            chosen: Sequence[tuple[Metric, MetricColumns]], columns: slice
-        ) -> Mapping[str, Array]:
+        def call(chosen: Offers, columns: slice) -> Mapping[str, Array]:
             part = trial if columns == everything else _trial_columns(trial, columns)
             if isinstance(chosen[0][0], Wrapped):
                 return chosen[0][0](part)
@@ -189,6 +227,10 @@ def batches(prepared: PreparedJob, start: int, stop: int) -> Iterator[tuple[int,
         last = min(stop - origin, BLOCK)
         for first in range(max(start - origin, 0), last, widest):
             yield origin + first, Batch(prepared, block, first, min(widest, last - first))
+
+
+def _rivals(offers: Offers) -> tuple[str, ...]:
+    return tuple([name for _, offer in offers for name in offer.rivals])
 
 
 def _named(label: str, reasons: Mapping[int, str]) -> dict[int, str]:

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from trendcycle.compose.isolation import seconds_in_turn
-from trendcycle.runners.batch import Batch, PreparedJob, batches
+from trendcycle.runners.batch import Batch, Offers, PreparedJob, batches
 from trendcycle.runners.plan import Case
 from trendcycle.runners.worker_setup import worker_setup
-from trendcycle.store.part_file import EncodedPart, Part, Scores, encode
+from trendcycle.store.part_file import CaseSchema, EncodedPart, Part, Scores, encode
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,17 @@ def compute_files(
 def compute(prepared: PreparedJob, task: Task) -> dict[str, Scores]:
     cases = {key: prepared.job.cases[key] for key in task.cases}
     scores = {key: Scores.empty(case.layout, task.start, task.stop) for key, case in cases.items()}
+    shared = prepared.shared_pass(task.cases)
     with worker_setup():
         for start, batch in batches(prepared, task.start, task.stop):
+            offset = start - task.start
+            summed = batch.compute(shared.statistics) if shared.statistics else None
             for key, case in cases.items():
-                _score(batch, case, scores[key], start - task.start)
+                for t, (target, offers) in enumerate(case.offers.items()):
+                    if summed is not None:
+                        numbers, rows, offers = shared.shares[key, target]
+                        scores[key].values[numbers, offset : offset + batch.width, t] = summed[rows]
+                    _score(batch, case.layout, t, offers, scores[key], offset)
             # The next batch then gets the same memory, which is still in the cache.
             del batch
     for key, case in cases.items():
@@ -65,27 +72,28 @@ def compute(prepared: PreparedJob, task: Task) -> dict[str, Scores]:
     return scores
 
 
-def _score(batch: Batch, case: Case, scores: Scores, offset: int) -> None:
-    label, values, place = case.layout.filter, scores.values, case.layout.column_numbers
-    for t, (target, offers) in enumerate(case.offers.items()):
-        estimate = batch.estimate(label, target)
-        warnings, failures = dict(estimate.warnings), dict(estimate.failures)
-        for names, pieces in batch.score(label, target, offers):
-            for columns, piece in pieces.values:
-                rows = values[:, offset + columns.start : offset + columns.stop, t]
-                for name in names:
-                    rows[place[name]] = piece[name]
-            if not (failures or pieces.failures or pieces.warnings):
-                continue
-            if lost := [offset + j for j in (*estimate.failures, *pieces.failures)]:
-                for name in names:
-                    values[place[name], lost, t] = np.nan
-            for found, kept in ((pieces.warnings, warnings), (pieces.failures, failures)):
-                for j, reason in found.items():
-                    kept.setdefault(j, f"{names[-1]}: {reason}")
-        for status, reasons in (("warning", warnings), ("failed", failures)):
-            for j, reason in reasons.items():
-                scores.flags[offset + j, t] = (status, reason)
+def _score(
+    batch: Batch, layout: CaseSchema, t: int, offers: Offers, scores: Scores, offset: int
+) -> None:
+    values, place, target = scores.values, layout.column_numbers, [*layout.averages][t]
+    estimate = batch.estimate(layout.filter, target)
+    warnings, failures = dict(estimate.warnings), dict(estimate.failures)
+    for names, pieces in batch.score(layout.filter, target, offers) if offers else ():
+        for columns, piece in pieces.values:
+            rows = values[:, offset + columns.start : offset + columns.stop, t]
+            for name in names:
+                rows[place[name]] = piece[name]
+        if not (failures or pieces.failures or pieces.warnings):
+            continue
+        if lost := [offset + j for j in (*estimate.failures, *pieces.failures)]:
+            for name in names:
+                values[place[name], lost, t] = np.nan
+        for found, kept in ((pieces.warnings, warnings), (pieces.failures, failures)):
+            for j, reason in found.items():
+                kept.setdefault(j, f"{names[-1]}: {reason}")
+    for status, reasons in (("warning", warnings), ("failed", failures)):
+        for j, reason in reasons.items():
+            scores.flags[offset + j, t] = (status, reason)
 
 
 def _flag_not_finite(case: Case, scores: Scores) -> None:

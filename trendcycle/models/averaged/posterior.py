@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.averaged import inputs, prior, recursion, sampling
 from trendcycle.models.averaged.recursion import Data, likelihood_sums
 from trendcycle.models.averaged.smoother import mixture
-from trendcycle.models.simd import WIDTH
 
 # Rounds of importance sampling, without an indicator and with one.
 _ROUNDS, _ROUNDS_WITH_INDICATOR = 4, 8

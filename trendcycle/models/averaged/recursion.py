@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.models.averaged import prior
-from trendcycle.models.simd import WIDTH, broadcast, lanes
 
 TREND, GROWTH, CYCLE, LAG, EXTREME, OWN, NATURAL = range(7)
 # The prior variance of a diffuse state, in units of s². Results are within 1e-4 of their limit,

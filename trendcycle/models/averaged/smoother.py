@@ -3,6 +3,7 @@
 import numpy as np
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.models.averaged.recursion import (
     CYCLE,
@@ -16,7 +17,6 @@ from trendcycle.models.averaged.recursion import (
     kalman_filter,
     new_trace,
 )
-from trendcycle.models.simd import WIDTH, broadcast, lanes
 
 
 def mixture(parameters: Array, scales: Array, data: Data) -> tuple[Array, Array]:

@@ -13,10 +13,10 @@ import numpy as np
 from numba.extending import register_jitable
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.models.gaussian.kalman import CYCLE, LEVEL, SLOPE, System
 from trendcycle.models.inline import inline
-from trendcycle.models.simd import WIDTH, broadcast, lanes
 
 # The stationary start needs autoregressive roots inside the unit circle.
 LARGEST_PARTIAL = 0.9999

@@ -13,9 +13,9 @@ import numpy as np
 from numba.extending import register_jitable
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.models.inline import inline
-from trendcycle.models.simd import WIDTH, broadcast, lanes
 
 LEVEL, SLOPE, CYCLE = 0, 1, 2
 # Variances are multiplied, and a logarithm is taken only this often.

@@ -10,6 +10,7 @@ import numpy as np
 
 from trendcycle.core.compiled import kernel
 from trendcycle.core.regression import sweep_operator
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.bfgs import Indices
 from trendcycle.models.gaussian.form import (
@@ -21,7 +22,6 @@ from trendcycle.models.gaussian.form import (
 )
 from trendcycle.models.gaussian.kalman import Trace, kalman_filter, new_trace
 from trendcycle.models.gaussian.smoother import PATHS, components
-from trendcycle.models.simd import WIDTH
 
 # In a kernel, a literal 0 as an argument would have the function compiled a second time.
 ZERO = cast(int, np.intp(0))

@@ -11,6 +11,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import WIDTH, aligned_zeros, broadcast, lanes, sqrt
 from trendcycle.core.types import Array
 from trendcycle.models.mixture.parameters import (
     AR1,
@@ -26,7 +27,6 @@ from trendcycle.models.mixture.parameters import (
     TREND,
     VARIANCE,
 )
-from trendcycle.models.simd import WIDTH, aligned_zeros, broadcast, lanes, sqrt
 
 SIZE = 4
 # Keeps a regime that the data rule out from dividing zero by zero.

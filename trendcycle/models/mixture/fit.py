@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.bfgs import Indices
 from trendcycle.models.gaussian.fit import NEAR_BOUNDARY
@@ -19,7 +20,6 @@ from trendcycle.models.mixture.parameters import (
 )
 from trendcycle.models.mixture.search import blocks, maximise
 from trendcycle.models.mixture.smoothers import Smoother, collapse, two_date_smoother
-from trendcycle.models.simd import WIDTH
 from trendcycle.models.standard_errors import delta_method, hessian_information
 from trendcycle.models.standardise import Standardised
 

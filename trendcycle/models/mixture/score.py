@@ -8,6 +8,7 @@ for a covariance it is a symmetric matrix, of which the lower triangle is held.
 from typing import NamedTuple
 
 from trendcycle.core.compiled import kernel
+from trendcycle.core.simd import aligned_zeros, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.models.mixture.filter import LEAST_WEIGHT, SIZE, Record, split_missing
 from trendcycle.models.mixture.parameters import (
@@ -23,7 +24,6 @@ from trendcycle.models.mixture.parameters import (
     TREND,
     VARIANCE,
 )
-from trendcycle.models.simd import aligned_zeros, broadcast, lanes
 
 
 class _Derivatives(NamedTuple):

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
 from trendcycle.models.bfgs import Indices, Minima, minimise, trials
 from trendcycle.models.gaussian.starts import SEED
 from trendcycle.models.mixture.filter import Record, collapsing_filter, new_record
 from trendcycle.models.mixture.parameters import NAMES, build_system, from_angles
 from trendcycle.models.mixture.score import score
-from trendcycle.models.simd import WIDTH
 
 # A persistent cycle with both kinds of shock, as angles in standard units, and how far the seeded
 # starts stray from it.

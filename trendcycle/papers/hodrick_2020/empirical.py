@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from trendcycle.core.column_stats import comoments
+from trendcycle.core.column_stats import comoments, standard_deviation
 from trendcycle.core.types import Decomposition
 from trendcycle.core.unit_root import adf_statistic
 from trendcycle.filters.band_pass import BaxterKing, ChristianoFitzgerald
 from trendcycle.filters.difference import HamiltonDifference
 from trendcycle.filters.hamilton import Hamilton
 from trendcycle.filters.hp import HodrickPrescott
-from trendcycle.metrics.accuracy import volatility
 from trendcycle.metrics.cycle_moments import correlation, sd
 from trendcycle.metrics.persistence import VarianceRatio, sqrt_variance_ratios
 from trendcycle.observed.apply_filters import split_all
@@ -78,14 +77,21 @@ def _gdp(sources: Sources) -> list[Exhibit]:
     return [_table_1(gdp, note), _text_table(gdp, cycle, note), *figures.gdp_cycles(cycle, note)]
 
 
+def _volatility(split: Decomposition, span: slice) -> dict[str, np.ndarray]:
+    return {
+        "sd_cycle": standard_deviation(split.cycle[span]),
+        "sd_trend_change": standard_deviation(np.diff(split.trend[span], axis=0)),
+    }
+
+
 def _table_1(gdp: pd.Series, note: str) -> Table:
     filters = ("hamilton", "hp", "bk")
-    sds = {"hp": volatility(_hp_on_hamiltons_span(gdp), slice(None))}
+    sds = {"hp": _volatility(_hp_on_hamiltons_span(gdp), slice(None))}
     for label, split in split_all(
         gdp.to_frame(), {x: _FILTERS[x] for x in ("hamilton", "bk")}
     ).items():
         first, last = _FILTERS[label].margins
-        sds[label] = volatility(split, slice(first, len(gdp) - last))
+        sds[label] = _volatility(split, slice(first, len(gdp) - last))
     rows = [
         Row(LABELS[m], [_cell(sds[label][m][0], "1", "A", m, label) for label in filters])
         for m in ("sd_cycle", "sd_trend_change")

@@ -47,11 +47,10 @@ def prewhitened(y: Array, break_date: int, order: int) -> tuple[Array, Array, Ar
     """
     n_obs = len(y)
     t = np.broadcast_to(np.arange(1.0, n_obs + 1)[:, None], y.shape)
-    cycle, residuals = np.empty_like(y), np.empty_like(y[order:])
-    regress(Term(y, 0), [Term(t, 0), Term((t - break_date).clip(0), 0)], n_obs).residuals(cycle)
+    _, cycle = regress(Term(y, 0), [Term(t, 0), Term((t - break_date).clip(0), 0)], n_obs).split()
     lags = [Term(cycle, order - lag) for lag in range(1, order + 1)]
     autoregression = regress(Term(cycle, order), lags, n_obs - order)
-    autoregression.residuals(residuals)
+    residuals = autoregression.split()[1][order:]
     return residuals, autoregression.slopes, np.sqrt(autoregression.error_variance)
 
 

@@ -21,7 +21,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from trendcycle.core.types import Array
 
 WIDTH = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
 class _Uncompiled:
@@ -60,6 +60,16 @@ def sqrt(value: Any) -> Any:
     return np.sqrt(value)
 
 
+def fma(a: Any, b: Any, c: Any) -> Any:
+    """a b + c. Compiled, it is rounded once, and unlike fastmath's is the same on any processor."""
+    return a * b + c
+
+
+def where_at_most(a: Any, limit: Any, then: Any, otherwise: Any) -> Any:
+    """In each lane, `then` if a ≤ limit."""
+    return np.where(a <= limit, then, otherwise)
+
+
 class _Lanes(types.Type):
     def __init__(self) -> None:
         super().__init__("Lanes")
@@ -71,13 +81,13 @@ class _View(types.Type):
         super().__init__(f"LanesView({array})")
 
 
-_LANES = _Lanes()
+LANES = _Lanes()
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, VECTOR)
 
 
 @register_model(_View)
@@ -86,17 +96,17 @@ class _ViewModel(models.StructModel):
         super().__init__(manager, kind, [("array", kind.array)])
 
 
-def _define(function: Any, typer: Callable[..., Any], lower: Any, *signatures: Any) -> None:
+def define(function: Any, typer: Callable[..., Any], lower: Any, *signatures: Any) -> None:
     type_callable(function)(lambda context: typer)
     for signature in signatures:
         lower_builtin(function, *signature)(lower)
 
 
-def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if kind == _LANES:
+def as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == LANES:
         return value
     number = context.cast(builder, value, kind, types.float64)
-    first = builder.insert_element(_VECTOR(None), number, ir.IntType(32)(0))
+    first = builder.insert_element(VECTOR(None), number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
@@ -116,7 +126,7 @@ def _pointer(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
     for axis, index in enumerate(indices[1:], 1):
         position = builder.mul(position, builder.extract_value(shape, axis))
         position = builder.add(position, context.cast(builder, *index, types.intp))
-    data = builder.bitcast(model.get(builder, array, "data"), _VECTOR.as_pointer())
+    data = builder.bitcast(model.get(builder, array, "data"), VECTOR.as_pointer())
     return builder.gep(data, [position])
 
 
@@ -131,7 +141,7 @@ def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    value = _vector(context, builder, values[2], signature.args[2])
+    value = as_vector(context, builder, values[2], signature.args[2])
     builder.store(value, _pointer(context, builder, signature.args, values), align=8)
     return context.get_dummy_value()
 
@@ -139,35 +149,57 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 def _arithmetic(instruction: str, *operators: Any) -> None:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return getattr(builder, instruction)(*(_vector(context, builder, *pair) for pair in pairs))
+        return getattr(builder, instruction)(
+            *(as_vector(context, builder, *pair) for pair in pairs)
+        )
 
     mixes = (_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)
     for function in operators:
-        _define(function, lambda a, b: _LANES if _LANES in (a, b) else None, lower, *mixes)
+        define(function, lambda a, b: LANES if LANES in (a, b) else None, lower, *mixes)
 
 
-def _elementwise(function: Any, intrinsic: str) -> None:
+def _lanewise(function: Any, typer: Callable[..., Any], build: Callable[..., Any]) -> None:
+    """`build` gets each argument as a vector, whether it was lanes or one number."""
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{intrinsic}.v{WIDTH}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+        pairs = zip(values, signature.args, strict=True)
+        return build(builder, *(as_vector(context, builder, *pair) for pair in pairs))
 
-    _define(function, lambda a: _LANES if a == _LANES else None, lower, [_Lanes])
+    others = [types.Any] * (typer.__code__.co_argcount - 1)
+    define(function, typer, lower, [_Lanes, *others])
 
 
-_define(lanes, lambda a: _View(a) if a.layout == "C" else None, _view, [types.Array])
-_define(
+def _intrinsic(name: str) -> Callable[..., Any]:
+    def build(builder: Any, *values: Any) -> Any:
+        kind, full_name = (
+            ir.FunctionType(VECTOR, [VECTOR] * len(values)),
+            f"llvm.{name}.v{WIDTH}f64",
+        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), values)
+
+    return build
+
+
+def _select(builder: Any, a: Any, limit: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<=", a, limit), then, otherwise)
+
+
+define(lanes, lambda a: _View(a) if a.layout == "C" else None, _view, [types.Array])
+define(
     broadcast,
-    lambda value: _LANES,
-    lambda context, builder, signature, values: _vector(context, builder, *values, *signature.args),
+    lambda value: LANES,
+    lambda context, builder, signature, values: as_vector(
+        context, builder, *values, *signature.args
+    ),
     [types.Number],
 )
-_define(
+define(
     operator.getitem,
-    lambda view, index: _LANES if isinstance(view, _View) else None,
+    lambda view, index: LANES if isinstance(view, _View) else None,
     _load,
     [_View, types.Any],
 )
-_define(
+define(
     operator.setitem,
     lambda view, index, value: types.none if isinstance(view, _View) else None,
     _store,
@@ -177,5 +209,7 @@ _arithmetic("fadd", operator.add, operator.iadd)
 _arithmetic("fsub", operator.sub, operator.isub)
 _arithmetic("fmul", operator.mul, operator.imul)
 _arithmetic("fdiv", operator.truediv)
-_elementwise(abs, "fabs")
-_elementwise(sqrt, "sqrt")
+_lanewise(abs, lambda a: LANES if a == LANES else None, _intrinsic("fabs"))
+_lanewise(sqrt, lambda a: LANES if a == LANES else None, _intrinsic("sqrt"))
+_lanewise(fma, lambda a, b, c: LANES if a == LANES else None, _intrinsic("fma"))
+_lanewise(where_at_most, lambda a, limit, then, otherwise: LANES if a == LANES else None, _select)
