@@ -95,18 +95,17 @@ def regress(response: Term, regressors: Sequence[Term], n_rows: int) -> Regressi
 
     It solves the normal equations, so pass differences rather than several lags of a level.
     """
-    terms, products, means = _cross_products([response, *regressors], n_rows)
-    sweep_operator(products)
+    terms, products, means = _cross_products([response, *regressors], n_rows, swept=True)
     return Regression(products, n_rows, response, terms, means)
 
 
 def centred_products(terms: Sequence[Term], n_rows: int) -> tuple[Array, Array]:
     """The sums of products about the means, (term, term, series), and the means."""
-    _, products, means = _cross_products(terms, n_rows)
+    _, products, means = _cross_products(terms, n_rows, swept=False)
     return products, means[0] + means[1]
 
 
-def _cross_products(given: Sequence[Term], n_rows: int) -> tuple[_Terms, Array, Array]:
+def _cross_products(given: Sequence[Term], n_rows: int, swept: bool) -> tuple[_Terms, Array, Array]:
     distinct = {id(term.series): term.series for term in given}
     series, places = [np.ascontiguousarray(x, np.float64) for x in distinct.values()], [*distinct]
     shapes = tuple([x.shape for x in series])
@@ -114,7 +113,7 @@ def _cross_products(given: Sequence[Term], n_rows: int) -> tuple[_Terms, Array, 
     terms = _Terms(series, np.array([x.ctypes.data for x in series], np.intp), layout)
     size, width = len(given), shapes[0][1]
     products, means = np.empty((size, size, width)), np.empty((2, size, width))
-    _sum_products(terms.addresses, *layout, n_rows, products, means)
+    _sum_products(terms.addresses, *layout, n_rows, swept, products, means)
     return terms, products, means
 
 
@@ -171,6 +170,7 @@ def _sum_products(
     owners: Rows,
     pool_size: int,
     n: int,
+    swept: bool,
     products: Array,
     means: Array,
 ) -> None:
@@ -215,6 +215,8 @@ def _sum_products(
             for b in range(a + 1):
                 centred = sums[a * size + b] - totals[a] * (totals[b] / n)
                 out[a * size + b] = out[b * size + a] = centred
+    if swept:
+        sweep_operator(products)
 
 
 @kernel

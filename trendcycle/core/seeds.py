@@ -5,8 +5,8 @@ last word of their key, so the rest of `SeedSequence`'s hash (O'Neill's seed_seq
 its last round runs on all of them together. The streams are exactly NumPy's.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.random.bit_generator import ISpawnableSeedSequence
 from numpy.typing import NDArray
 
 Words = NDArray[np.uint32]
+Start = Callable[[], np.random.Generator]
 
 _POOL = 4
 # The first multiplier and its growth, for hashing into the pool and out of it.
@@ -21,8 +22,8 @@ _INTO, _OUT_OF = (0x43B0D7E5, 0x931E8875), (0x8B51F9DD, 0x58F38DED)
 _LEFT, _RIGHT = np.uint32(0xCA01F9DD), np.uint32(0x4973F715)
 
 
-def siblings(seed: int, key: tuple[int, ...], last: range) -> Iterator[np.random.Generator]:
-    """`default_rng(SeedSequence(seed, spawn_key=(*key, j)))` for each j in `last`.
+def siblings(seed: int, key: tuple[int, ...], last: range) -> Iterator[Start]:
+    """For each j in `last`, what makes `default_rng(SeedSequence(seed, spawn_key=(*key, j)))`.
 
     The seed is below 2¹²⁸, the key is not empty, and its words and each j are below 2³².
     """
@@ -32,8 +33,12 @@ def siblings(seed: int, key: tuple[int, ...], last: range) -> Iterator[np.random
     pools = _fold(_LEFT * pool - _RIGHT * _hash(words, *_INTO, done=_POOL * (_POOL + len(key))))
     states = _hash(np.tile(pools, 2), *_OUT_OF, done=0).astype("<u4").view("<u8").astype(np.uint64)
     for j, state in zip(last, states, strict=True):
-        sequence: Any = _Hashed(seed, (*key, j), state)
-        yield np.random.Generator(np.random.PCG64(sequence))
+        yield partial(_generator, seed, (*key, j), state)
+
+
+def _generator(seed: int, key: tuple[int, ...], state: NDArray[np.uint64]) -> np.random.Generator:
+    sequence: Any = _Hashed(seed, key, state)
+    return np.random.Generator(np.random.PCG64(sequence))
 
 
 def _hash(words: Words, first: int, growth: int, done: int) -> Words:

@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trendcycle.compose.isolation import PartialResults, call_capturing, call_per_column
 from trendcycle.compose.user_filter import FunctionFilter
@@ -17,8 +16,9 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 from trendcycle.metrics.summed import Source, Statistic, Statistics, SummedMetric
-from trendcycle.runners.draws import BLOCK, Block, take, take_sample, take_split
+from trendcycle.runners.draws import BLOCK, Block, blocks, take, take_sample, take_split
 from trendcycle.runners.plan import TRUTH, Job
+from trendcycle.store.part_file import CaseSchema
 
 _NUMBERS_PER_ARRAY = 200_000
 # Kernels take this many series in one turn of a vectorised loop.
@@ -27,12 +27,22 @@ _LANES = 32
 Offers = Sequence[tuple[Metric, MetricColumns]]
 
 
-class SharedPass(NamedTuple):
-    """The columns of some cases that one pass over a batch gives."""
+class Share(NamedTuple):
+    """What a shared pass gives to one target of one case, and which metrics are left."""
 
-    statistics: Statistics | None
-    # By case and target: the columns' numbers, their rows among the results, and the other metrics.
-    shares: Mapping[tuple[str, Target], tuple[NDArray[np.intp], slice, Offers]]
+    layout: CaseSchema
+    target: Target
+    target_number: int
+    # The numbers of its columns, and their rows among the pass's results.
+    numbers: list[int]
+    rows: slice
+    all_offers: Offers
+    other_offers: Offers
+
+
+class SharedPass(NamedTuple):
+    statistics: Statistics
+    shares: list[Share]
 
 
 class PreparedJob:
@@ -67,18 +77,19 @@ class PreparedJob:
 
     def _shared_pass(self, cases: tuple[str, ...]) -> SharedPass:
         wanted: list[Statistic] = []
-        shares = {}
+        shares = []
         for key in cases:
             layout = self.job.cases[key].layout
-            for target, offers in self.job.cases[key].offers.items():
+            for t, (target, offers) in enumerate(self.job.cases[key].offers.items()):
                 context = self.context(layout.filter, target, _rivals(offers))
                 summed = [m.statistics(context) for m, _ in offers if isinstance(m, SummedMetric)]
                 named = {name: self._shared(one) for its in summed for name, one in its.items()}
-                numbers = np.array([layout.column_numbers[name] for name in named], np.intp)
+                numbers = [layout.column_numbers[name] for name in named]
                 others = [pair for pair in offers if not isinstance(pair[0], SummedMetric)]
-                shares[key, target] = numbers, slice(len(wanted), len(wanted) + len(named)), others
+                rows = slice(len(wanted), len(wanted) + len(named))
+                shares.append(Share(layout, target, t, numbers, rows, offers, others))
                 wanted += named.values()
-        return SharedPass(Statistics(wanted) if wanted else None, shares)
+        return SharedPass(Statistics(wanted), shares)
 
     def _shared(self, statistic: Statistic) -> Statistic:
         sources = (
@@ -166,9 +177,9 @@ class Batch:
         return Decomposition(trend, cycle, estimates, failures=failures, warnings=warnings)
 
     def compute(self, statistics: Statistics) -> Array | None:
-        """None if any series that they rest on has failed, which `score` can report."""
+        """None if there are none, or if a series has failed, which `score` can report."""
         splits = [self.estimate(label or TRUTH, target) for label, target, _ in statistics.sources]
-        return None if any(split.failures for split in splits) else statistics(splits)
+        return statistics(splits) if splits and not any([x.failures for x in splits]) else None
 
     def score(
         self, label: str, target: Target, offers: Offers
@@ -222,8 +233,8 @@ def batches(prepared: PreparedJob, start: int, stop: int) -> Iterator[tuple[int,
     """Each with the number of its first replication. Long series get narrow batches, so that the
     arrays stay in the cache."""
     widest = max(_NUMBERS_PER_ARRAY // prepared.job.design.n_obs // _LANES, 1) * _LANES
-    for index in range(start // BLOCK, -(-stop // BLOCK)):
-        block, origin = Block(prepared.job, index), index * BLOCK
+    for block in blocks(prepared.job, range(start // BLOCK, -(-stop // BLOCK))):
+        origin = block.index * BLOCK
         last = min(stop - origin, BLOCK)
         for first in range(max(start - origin, 0), last, widest):
             yield origin + first, Batch(prepared, block, first, min(widest, last - first))

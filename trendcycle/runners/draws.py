@@ -1,6 +1,7 @@
 """The random streams. Replication r is the same whatever else a study runs, and however."""
 
 import hashlib
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -8,19 +9,18 @@ import numpy as np
 from trendcycle.compose.isolation import PartialResults, each_column
 from trendcycle.compose.user_process import FunctionProcess, as_sample
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.seeds import siblings
+from trendcycle.core.seeds import Start, siblings
 from trendcycle.core.types import Array, Decomposition, Sample
 from trendcycle.runners.plan import Job
 
-# Changing this, or the keys in `stream`, changes every simulated number. It is wide enough to
+# Changing this, or the keys in `streams`, changes every simulated number. It is wide enough to
 # spread Python's costs, and below the 500 at which NumPy hands over the GIL for each small sum.
 BLOCK = 384
 
 
-def stream(seed: int, process: str, block: int) -> np.random.Generator:
-    """The generator for a block of the process with this name."""
-    sequence = np.random.SeedSequence(seed, spawn_key=(_number_of(process), block))
-    return np.random.Generator(np.random.PCG64(sequence))
+def streams(seed: int, process: str, blocks: range) -> Iterator[Start]:
+    """What starts the generator for each of these blocks of the process with this name."""
+    return siblings(seed, (_number_of(process),), blocks)
 
 
 @cache
@@ -31,9 +31,9 @@ def _number_of(process: str) -> int:
 class Block:
     """BLOCK replications of a job's process, drawn once however many batches they are cut into."""
 
-    def __init__(self, job: Job, index: int) -> None:
+    def __init__(self, job: Job, index: int, stream: Start) -> None:
         self._design, self._name, self._process = job.design, job.process.name, job.process.instance
-        self._index = index
+        self.index, self._stream = index, stream
         # Not cached properties: on Python 3.11 their one lock would make the workers take turns.
         self._shocks: tuple[Array, Array] | None = None
         self._whole: Sample | None = None
@@ -50,12 +50,12 @@ class Block:
         """A user's function gives one series at a time, each from a stream of its own."""
         process, n_obs, law = self._process, self._design.n_obs, self._design.draw_shocks
         assert isinstance(process, FunctionProcess)
-        key = (_number_of(self._name), self._index)
-        streams = list(siblings(self._design.seed, key, range(first, first + width)))
+        key = (_number_of(self._name), self.index)
+        starts = list(siblings(self._design.seed, key, range(first, first + width)))
         rows: dict[str, Array] = {}
 
         def fill(j: int) -> bool:
-            for name, series in process.outputs(streams[j], (n_obs,), law).items():
+            for name, series in process.outputs(starts[j](), (n_obs,), law).items():
                 if name not in rows:
                     rows[name] = np.full((width, n_obs), np.nan)
                 rows[name][j] = series
@@ -65,8 +65,12 @@ class Block:
         parts = {name: x.T.copy() for name, x in rows.items()}
         return PartialResults([(slice(0, width), as_sample(parts))] if parts else [], *reasons)
 
-    def _stream(self) -> np.random.Generator:
-        return stream(self._design.seed, self._name, self._index)
+
+def blocks(job: Job, indices: range) -> Iterator[Block]:
+    for index, stream in zip(
+        indices, streams(job.design.seed, job.process.name, indices), strict=True
+    ):
+        yield Block(job, index, stream)
 
 
 def take(x: Array, columns: slice) -> Array:

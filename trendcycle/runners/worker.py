@@ -1,16 +1,18 @@
 """What a worker does: given a job and a range of replications, return their files."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from trendcycle.compose.isolation import seconds_in_turn
-from trendcycle.runners.batch import Batch, Offers, PreparedJob, batches
+from trendcycle.core.types import Array
+from trendcycle.runners.batch import Batch, Offers, PreparedJob, Share, batches
 from trendcycle.runners.plan import Case
 from trendcycle.runners.worker_setup import worker_setup
-from trendcycle.store.part_file import CaseSchema, EncodedPart, Part, Scores, encode
+from trendcycle.store.part_file import EncodedPart, Part, Scores, encode
 
 
 @dataclass(frozen=True)
@@ -54,29 +56,45 @@ def compute_files(
 def compute(prepared: PreparedJob, task: Task) -> dict[str, Scores]:
     cases = {key: prepared.job.cases[key] for key in task.cases}
     scores = {key: Scores.empty(case.layout, task.start, task.stop) for key, case in cases.items()}
-    shared = prepared.shared_pass(task.cases)
+    shared, summed = prepared.shared_pass(task.cases), {}
     with worker_setup():
         for start, batch in batches(prepared, task.start, task.stop):
             offset = start - task.start
-            summed = batch.compute(shared.statistics) if shared.statistics else None
-            for key, case in cases.items():
-                for t, (target, offers) in enumerate(case.offers.items()):
-                    if summed is not None:
-                        numbers, rows, offers = shared.shares[key, target]
-                        scores[key].values[numbers, offset : offset + batch.width, t] = summed[rows]
-                    _score(batch, case.layout, t, offers, scores[key], offset)
+            if (results := batch.compute(shared.statistics)) is not None:
+                summed[offset] = results
+            for share in shared.shares:
+                offers = share.all_offers if results is None else share.other_offers
+                _score(batch, share, offers, scores[share.layout.case], offset)
             # The next batch then gets the same memory, which is still in the cache.
             del batch
+    _share_out(summed, shared.shares, scores)
     for key, case in cases.items():
         _flag_not_finite(case, scores[key])
     return scores
 
 
-def _score(
-    batch: Batch, layout: CaseSchema, t: int, offers: Offers, scores: Scores, offset: int
-) -> None:
-    values, place, target = scores.values, layout.column_numbers, [*layout.averages][t]
+def _share_out(summed: Mapping[int, Array], shares: list[Share], scores: dict[str, Scores]) -> None:
+    """Runs of batches at once, since each copy would hand the GIL to another thread."""
+    runs: list[tuple[int, list[Array]]] = []
+    stop = -1
+    for offset, results in summed.items():
+        if offset != stop:
+            runs.append((offset, []))
+        runs[-1][1].append(results)
+        stop = offset + results.shape[1]
+    for offset, pieces in runs:
+        joined = np.hstack(pieces)
+        for share in shares:
+            values = scores[share.layout.case].values[:, offset : offset + joined.shape[1]]
+            values[share.numbers, :, share.target_number] = joined[share.rows]
+
+
+def _score(batch: Batch, share: Share, offers: Offers, scores: Scores, offset: int) -> None:
+    layout, target, t = share.layout, share.target, share.target_number
     estimate = batch.estimate(layout.filter, target)
+    if not (offers or estimate.warnings or estimate.failures):
+        return
+    values, place = scores.values, layout.column_numbers
     warnings, failures = dict(estimate.warnings), dict(estimate.failures)
     for names, pieces in batch.score(layout.filter, target, offers) if offers else ():
         for columns, piece in pieces.values:
