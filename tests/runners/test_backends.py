@@ -95,7 +95,7 @@ def test_only_steady_waiting_counts_against_threads(first, later, lost):
     schedule.extend([Task(0, (), 0, 5000)])
     for waited in [first] * 8 + [later] * 8:
         schedule.observe(Outcome(Task(0, (), 0, 100), [], 1 + waited, 1, 0))
-    assert schedule.seconds_lost_on_threads(2) == pytest.approx(lost)
+    assert schedule.lost_on_threads(2) == pytest.approx(lost)
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])

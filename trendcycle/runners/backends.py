@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 import queue
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -10,24 +9,29 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from trendcycle.compose.fingerprint import package_fingerprint
 from trendcycle.compose.study import Execution
+from trendcycle.metrics.summary import summarise
 from trendcycle.runners.batch import PreparedJob
 from trendcycle.runners.dask_cluster import DaskCluster
 from trendcycle.runners.packing import call_unpacked, pack
 from trendcycle.runners.plan import Job
-from trendcycle.runners.pools import Pool, Processes, Threads
+from trendcycle.runners.pools import Pool, Processes, Threads, may_fork
 from trendcycle.runners.schedule import Schedule
 from trendcycle.runners.worker import Outcome, Task, compute, compute_files
 from trendcycle.store.part_file import CaseSchema, Part, Scores, same_values
-from trendcycle.store.summaries import by_columns, summarise_case, summarise_if_visible
+from trendcycle.store.summaries import Rows, by_columns, summarise_case, summarise_if_visible
 
 # `backend=auto` moves to processes when that should save this long, about twice their start-up.
 WORTH_PROCESSES_SECONDS = 3.0
+# It forks at the start if the work takes at least this long, and this much more for each worker.
+WORTH_FORKING_SECONDS = 0.7
+_SECONDS_PER_FORK = 0.05
 _POLL_SECONDS = 0.5
 
 Call = Callable[[], Any]
-Rows = list[dict[str, Any]]
 
 
 class Workers:
@@ -37,10 +41,11 @@ class Workers:
         self._jobs, self._say, self._backend = jobs, say, execution.backend
         self._prepared = lru_cache(maxsize=8)(lambda index: PreparedJob(jobs[index]))
         self._packed = cache(lambda index: pack(jobs[index]))
-        self._size = execution.n_jobs if execution.n_jobs > 0 else usable_cores()
+        self._size = execution.n_jobs if execution.n_jobs > 0 else _usable_cores()
         self._threads = Threads(self._size)
         self._remote: Pool | None = None
         self._is_remote_warm = False
+        self._may_move = self._backend == "auto" and self._size > 1
         if self._backend in ("loky", "dask"):
             for index in range(len(jobs)):
                 self._packed(index)
@@ -51,15 +56,21 @@ class Workers:
         self._threads.close()
         if self._remote:
             self._remote.close()
-        self._remote = None
 
     def compute(self, schedule: Schedule, metrics: list[str], folder: Path) -> Iterator[Outcome]:
         """Processes on this machine write their files themselves; other workers return them."""
 
+        if self._may_move and self._repays_forking(schedule):
+            self._compile_here()
+            self._move_to_processes(fork=True)
+
         def calls() -> Iterator[tuple[Pool, Call]]:
             while schedule:
-                if self._backend == "auto" and self._size > 1:
-                    self._consider_processes(schedule)
+                if (
+                    self._may_move
+                    and schedule.lost_on_threads(self._size) >= WORTH_PROCESSES_SECONDS
+                ):
+                    self._move_to_processes(fork=False)
                 pool = self._pool()
                 self._is_remote_warm = pool is self._remote
                 task = schedule.take(pool.count())
@@ -84,37 +95,38 @@ class Workers:
     def summaries(self, cases: Sequence[tuple[CaseSchema, list[Part], int]]) -> list[Rows]:
         """A worker that cannot see the files leaves them to this machine."""
         pool = self._remote if self._remote and self._is_remote_warm else self._threads
-        n_pieces = math.ceil(2 * pool.count() / len(cases))
+        is_cluster = isinstance(pool, DaskCluster)
+        # On a cluster, each piece would checksum all of its case's files.
+        n_pieces = 1 if is_cluster else math.ceil(2 * pool.count() / len(cases))
         pieces = [
             (number, (piece, parts, n))
             for number, (layout, parts, n) in enumerate(cases)
             for piece in by_columns(layout, n_pieces)
         ]
         found: dict[int, Rows | None] = {}
-        first_try = summarise_if_visible if isinstance(pool, DaskCluster) else summarise_case
+        first_try = summarise_if_visible if is_cluster else summarise_case
         for place, function in ((pool, first_try), (self._threads, summarise_case)):
             due = [i for i in range(len(pieces)) if found.get(i) is None]
             calls = (partial(_keyed, i, partial(function, *pieces[i][1])) for i in due)
             found.update(_results(zip(itertools.repeat(place), calls)))
-        rows = {
-            (number, row["target"], row["metric"]): row
-            for i, (number, _) in enumerate(pieces)
-            for row in found[i] or ()
-        }
-        return [
-            [rows[number, t, name] for t, names in layout.averages.items() for name in names]
-            for number, (layout, _, _) in enumerate(cases)
-        ]
+        rows: list[Rows] = [{} for _ in cases]
+        for i, (number, _) in enumerate(pieces):
+            rows[number] |= found[i] or {}
+        return rows
 
     def _pool(self) -> Pool:
         if self._backend == "loky" and self._remote is None and self._size > 1:
             self._remote = Processes(self._size)
-            # Compile here, once, or each worker would.
-            for index, job in enumerate(self._jobs):
-                ours = tuple(key for key, case in job.cases.items() if not case.has_own_code)
-                if job.cell == 0 and ours:
-                    compute(self._prepared(index), Task(index, ours, 0, 1))
+            self._compile_here()
         return self._remote or self._threads
+
+    def _compile_here(self) -> None:
+        """Once, or each process would."""
+        summarise(np.arange(2.0))
+        for index, job in enumerate(self._jobs):
+            ours = tuple(key for key, case in job.cases.items() if not case.has_own_code)
+            if job.cell == 0 and ours:
+                compute(self._prepared(index), Task(index, ours, 0, 1))
 
     def _call(self, pool: Pool, function: Callable[..., Any], task: Task, *rest: Any) -> Call:
         if pool is self._threads:
@@ -122,14 +134,20 @@ class Workers:
         code = package_fingerprint()
         return partial(call_unpacked, function, self._packed(task.job), code, task, *rest)
 
-    def _consider_processes(self, schedule: Schedule) -> None:
-        if schedule.seconds_lost_on_threads(self._size) < WORTH_PROCESSES_SECONDS:
-            return
-        self._backend = "threading"
+    def _repays_forking(self, schedule: Schedule) -> bool:
+        """Users' code may rest on libraries that do not survive a fork."""
+        return (
+            schedule.least_seconds() >= WORTH_FORKING_SECONDS + self._size * _SECONDS_PER_FORK
+            and may_fork(self._threads.n_started)
+            and not any(job.has_own_code for job in self._jobs)
+        )
+
+    def _move_to_processes(self, fork: bool) -> None:
+        self._may_move = False
         # Besides a function that cannot be sent, a daemon or a sandbox may not start processes.
         with suppress(Exception):
-            self._remote = Processes(self._size)
-            if self._behaves_the_same(self._remote):
+            self._remote = Processes(self._size, fork)
+            if fork or self._behaves_the_same(self._remote):
                 return
         if self._remote:
             self._remote.close()
@@ -156,11 +174,8 @@ class Workers:
         return True
 
 
-def usable_cores() -> int:
-    """joblib also heeds a container's quota, but is slow to import and gains nothing for two."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0
-    if allowed in (1, 2):
-        return allowed
+def _usable_cores() -> int:
+    """joblib heeds a container's quota as well as the affinity."""
     import joblib
 
     return int(joblib.cpu_count())

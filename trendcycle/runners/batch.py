@@ -179,7 +179,7 @@ class Batch:
     def compute(self, statistics: Statistics) -> Array | None:
         """None if there are none, or if a series has failed, which `score` can report."""
         splits = [self.estimate(label or TRUTH, target) for label, target, _ in statistics.sources]
-        return statistics(splits) if splits and not any([x.failures for x in splits]) else None
+        return statistics(splits) if splits and not any(x.failures for x in splits) else None
 
     def score(
         self, label: str, target: Target, offers: Offers

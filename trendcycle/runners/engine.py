@@ -4,7 +4,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Protocol
@@ -64,18 +64,17 @@ def execute(
     folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
     # A default folder's name changes with its settings, so it draws on its neighbours.
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
-    with (
-        stopping_on_sigterm(),
-        closing(Workers(plan.jobs, execution, monitor.say)) as workers,
-        claim(folder, manifest),
-    ):
-        store = Store(folder, plan.columns, donors)
-        store.open(plan.layouts)
-        if store.damaged:
-            monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
-        run = _Run(plan, folder, store, workers, monitor)
-        # Workers stop before the lock is released, since they may write.
-        with worker_setup(), closing(workers):
+    with stopping_on_sigterm(), ExitStack() as lock:
+        # A cluster that does not answer leaves no folder; and since workers may write, they stop
+        # before the lock is released.
+        with closing(Workers(plan.jobs, execution, monitor.say)) as workers, worker_setup():
+            lock.enter_context(claim(folder, manifest))
+            store = Store(folder, plan.columns, donors)
+            store.open(plan.layouts)
+            if store.damaged:
+                found = f"Found {store.damaged} damaged file(s) of replications"
+                monitor.say(f"{found}; recomputing them")
+            run = _Run(plan, folder, store, workers, monitor)
             run.compute()
             summary = run.summarise()
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
@@ -180,7 +179,11 @@ class _Run:
         rows = dict(zip(wanted, summaries, strict=True))
         points = sweep_columns(self.plan.points)
         return pd.DataFrame(
-            points[job.cell] | row for job, n in jobs for case in job.cases for row in rows[case, n]
+            points[job.cell] | rows[case, n][target, name]
+            for job, n in jobs
+            for case in job.cases
+            for target, names in layouts[case].averages.items()
+            for name in names
         )
 
     def record(self) -> dict[str, Any]:

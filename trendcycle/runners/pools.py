@@ -1,12 +1,15 @@
 """Where a call runs on this machine: on threads, or on joblib's loky processes."""
 
 import contextlib
+import gc
+import multiprocessing
 import os
 import queue
 import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
@@ -44,7 +47,7 @@ class Threads:
     """
 
     def __init__(self, size: int) -> None:
-        self._size, self._started = size, 0
+        self._size, self.n_started = size, 0
         self._queue: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
         self._closed = False
 
@@ -68,8 +71,8 @@ class Threads:
                 future.set_exception(error)
 
         self._queue.put(run)
-        if self._started < self._size:
-            self._started += 1
+        if self.n_started < self._size:
+            self.n_started += 1
             threading.Thread(target=self._serve, daemon=True).start()
         return future
 
@@ -78,7 +81,7 @@ class Threads:
 
     def close(self) -> None:
         self._closed = True
-        for _ in range(self._started):
+        for _ in range(self.n_started):
             self._queue.put(None)
 
     def _serve(self) -> None:
@@ -87,32 +90,49 @@ class Threads:
             del run
 
 
-class Processes:
-    """New for each run: an idle worker would keep an old environment and old imports."""
+def may_fork(n_idle_threads: int) -> bool:
+    """A copy inherits any lock that another thread holds, and macOS's libraries forbid copies."""
+    return sys.platform == "linux" and threading.active_count() == 1 + n_idle_threads
 
-    def __init__(self, size: int) -> None:
+
+class Processes:
+    """New for each run: an idle worker would keep an old environment and old imports.
+
+    With `fork` they are copies of this process, which have nothing to import or load.
+    """
+
+    def __init__(self, size: int, fork: bool = False) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self._size = size
+        self._size, self._running = size, set[Any]()
         self._executor = ProcessPoolExecutor(
-            size, initializer=_live_only_with, initargs=(os.getpid(),), env=_ONE_BLAS_THREAD
+            size,
+            context=multiprocessing.get_context("fork") if fork else None,
+            initializer=_live_only_with,
+            initargs=(os.getpid(),),
+            env=_ONE_BLAS_THREAD,
         )
+        # This starts them. Python warns of any thread at a fork, even BLAS's, which allow for it.
+        with warnings.catch_warnings(action="ignore"):
+            self._executor.submit(int)
 
     def count(self) -> int:
         return self._size
 
     def capacity(self) -> int:
-        return 2 * self._size
+        return self._size + (self._size + 1) // 2
 
     def submit(self, call: Callable[[], Any], when_done: Callable[[Any], None]) -> Any:
         try:
             future = self._executor.submit(call)
         except BrokenExecutor:
             raise _worker_died() from None
+        self._running.add(future)
         future.add_done_callback(when_done)
         return future
 
     def result(self, future: Any) -> Any:
+        self._running.discard(future)
         try:
             return future.result()
         except BrokenExecutor:
@@ -120,7 +140,8 @@ class Processes:
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            self._executor.shutdown(kill_workers=True)
+            # Idle workers write nothing more, so they may end while the run goes on.
+            self._executor.shutdown(wait=bool(self._running), kill_workers=True)
 
 
 def _worker_died() -> TrendcycleError:
@@ -136,6 +157,9 @@ def _live_only_with(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A copy must run neither the parent's handler nor the finalisers of the parent's garbage.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gc.freeze()
     # On Windows a launcher stands between the two, and a parent's number never changes.
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

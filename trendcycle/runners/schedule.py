@@ -17,6 +17,7 @@ FIRST_TASK = 32
 GROWTH = 256
 # Threads that wait for the GIL less than this share of their time are not worth more memory.
 TOLERATED_WAITING = 0.15
+_LEAST_SECONDS_PER_DATE = 8e-9
 
 
 def segments(job: int, missing: Mapping[str, Sequence[Range]]) -> Iterator[Task]:
@@ -57,9 +58,14 @@ class Schedule:
         waited = outcome.seconds - outcome.cpu_seconds
         self._recent.append((outcome.cpu_seconds / done, waited / done))
 
-    def seconds_lost_on_threads(self, n_workers: int) -> float:
-        """Against processes, on what is left: users' functions take turns, and any code may wait
-        for the GIL. Only what all recent tasks show counts, which leaves out compilation."""
+    def least_seconds(self) -> float:
+        """What is left would take one core about this long with the quickest filters."""
+        dates = (t.size * len(t.cases) * self._jobs[t.job].design.n_obs for t in self._pending)
+        return _LEAST_SECONDS_PER_DATE * sum(dates)
+
+    def lost_on_threads(self, n_workers: int) -> float:
+        """Seconds more than on processes, for what is left: users' functions take turns, and any
+        code may wait for the GIL. Only what all recent tasks show counts, unlike compilation."""
         lost = self._pace_in_turn * (1 - 1 / n_workers)
         if len(self._recent) == self._recent.maxlen:
             working, waiting = map(min, zip(*self._recent, strict=True))
@@ -69,8 +75,8 @@ class Schedule:
 
     def take(self, n_workers: int) -> Task:
         # Shorter tasks towards the end keep every worker busy.
-        share = self._left // (2 * n_workers) if n_workers > 1 else self._left
-        size = min(self._size, max(share, self._size // 16, SMALLEST_TASK))
+        share = 2 * self._left // (3 * n_workers) if n_workers > 1 else self._left
+        size = min(self._size, max(share, self._size // 8, SMALLEST_TASK))
         whole = self._pending.popleft()
         # A user's batched function gets whole blocks, in case its last digits depend on the width.
         if self._jobs[whole.job].has_batched_code:
@@ -78,8 +84,11 @@ class Schedule:
         stop = whole.start + size
         if size >= BLOCK:
             stop -= stop % BLOCK
-        if stop < whole.stop:
+        # A sliver would cost as many files as a whole task.
+        if whole.stop - stop <= size // 4:
+            stop = whole.stop
+        else:
             self._pending.appendleft(Task(whole.job, whole.cases, stop, whole.stop))
-        task = Task(whole.job, whole.cases, whole.start, min(stop, whole.stop))
+        task = Task(whole.job, whole.cases, whole.start, stop)
         self._left -= task.size
         return task

@@ -19,17 +19,30 @@ RENEW_SECONDS = 5
 EXPIRY_SECONDS = 60
 
 _HELD = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
+_descriptors: set[int] = set()
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     # Never truncated or deleted, so a user's file of this name comes to no harm.
     descriptor = os.open(folder / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+    _descriptors.add(descriptor)
     try:
         with nullcontext() if _lock(descriptor, folder) else _lease(folder):
             yield
     finally:
+        _close({descriptor})
+
+
+def _close(descriptors: set[int]) -> None:
+    for descriptor in descriptors & _descriptors:
+        _descriptors.remove(descriptor)
         os.close(descriptor)
+
+
+# A forked copy would keep the folder locked after the run itself was killed.
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=lambda: _close(_descriptors))
 
 
 def _lock(descriptor: int, folder: Path) -> bool:

@@ -14,6 +14,9 @@ from trendcycle.store.replications import covering
 
 _NUMBERS_IN_MEMORY = 2**20
 
+# By target and metric.
+Rows = dict[tuple[Target, str], dict[str, Any]]
+
 
 def read_metrics(
     layout: CaseSchema, parts: Sequence[Part], n: int, only: Sequence[str] = ()
@@ -47,7 +50,7 @@ def finite(x: Array) -> Array:
     return x[~np.isnan(x)] if np.isnan(x.max()) else x
 
 
-def summarise_case(layout: CaseSchema, parts: Sequence[Part], n: int) -> list[dict[str, Any]]:
+def summarise_case(layout: CaseSchema, parts: Sequence[Part], n: int) -> Rows:
     warned = dict.fromkeys(layout.averages, 0)
     for table in flagged_rows(covering(parts, n)):
         for target, status in zip(
@@ -62,7 +65,7 @@ def summarise_case(layout: CaseSchema, parts: Sequence[Part], n: int) -> list[di
         statistics = summarise(usable, layout.averages[target][metric])
         leading = {name: statistics.pop(name) for name in ("value", "mcse")}
         rows[target, metric] = labels | leading | counts | statistics | {"case": layout.case}
-    return [rows[target, name] for target, names in layout.averages.items() for name in names]
+    return rows
 
 
 def by_columns(layout: CaseSchema, n_pieces: int) -> Iterator[CaseSchema]:
@@ -76,8 +79,6 @@ def by_columns(layout: CaseSchema, n_pieces: int) -> Iterator[CaseSchema]:
         yield replace(layout, averages=averages)
 
 
-def summarise_if_visible(
-    layout: CaseSchema, parts: Sequence[Part], n: int
-) -> list[dict[str, Any]] | None:
+def summarise_if_visible(layout: CaseSchema, parts: Sequence[Part], n: int) -> Rows | None:
     """For a worker on another machine, which may not share the disk."""
     return summarise_case(layout, parts, n) if all(part.is_whole() for part in parts) else None
