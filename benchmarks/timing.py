@@ -1,5 +1,7 @@
 """What every benchmark shares."""
 
+import math
+import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,3 +44,18 @@ def take_turns(rounds: int, **timers: Callable[[], float]) -> dict[str, float]:
     """The least of each timer's readings. Taking turns gives each a share of a machine's quiet."""
     readings = [{name: timer() for name, timer in timers.items()} for _ in range(rounds)]
     return {name: min(reading[name] for reading in readings) for name in timers}
+
+
+def paired_ratio(
+    pairs: int, first: Callable[[], float], second: Callable[[], float]
+) -> tuple[float, float]:
+    """The geometric mean of first / second, with its standard error. Each goes first in turn.
+
+    For long readings: few of them fall wholly in a quiet spell, so their least is a matter of luck.
+    """
+    logs = []
+    for number in range(pairs):
+        readings = {timer: timer() for timer in ((first, second), (second, first))[number % 2]}
+        logs.append(math.log(readings[first] / readings[second]))
+    ratio = math.exp(statistics.fmean(logs))
+    return ratio, ratio * statistics.stdev(logs) / math.sqrt(pairs)

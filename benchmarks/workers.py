@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import statistics
 import subprocess
 import sys
 import time
@@ -14,16 +15,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
+from distributed import Client
 
-import trendcycle
 from benchmarks.command import run_command
 from benchmarks.main_job import engine
-from benchmarks.timing import Measurement, seconds, take_turns
-from trendcycle.store.study_folder import load_study
-from trendcycle.store.summaries import summarise_case
+from benchmarks.timing import Measurement, paired_ratio
 
 SIZE = 100_000
+# On a shared host, one reading strays by a tenth, which is more than the target leaves.
+PAIRS = 24
 LONG = 500_000
+CHECKED = 200_000
 PREDICTED = 10_000_000
 
 
@@ -53,11 +55,13 @@ def _cpu_of_children() -> float:
     return ended + sum(sum(child.cpu_times()[:2]) for child in own.children(recursive=True))
 
 
-def _cpu(run: Callable[[], float]) -> tuple[float, float, float]:
-    """Seconds of this process's CPU, of its children's, and of the clock, per replication."""
-    parent, children = time.process_time(), _cpu_of_children()
-    wall, count = run(), 6 * LONG
-    return (time.process_time() - parent) / count, (_cpu_of_children() - children) / count, wall
+def _cpu(run: Callable[[], float]) -> tuple[float, float]:
+    """Seconds of this process's CPU and of its children's, per replication."""
+    parent, children, count = time.process_time(), _cpu_of_children(), 6 * LONG
+    run()
+    # Workers end after their run does, and are counted once they have.
+    time.sleep(1)
+    return (time.process_time() - parent) / count, (_cpu_of_children() - children) / count
 
 
 @contextmanager
@@ -86,53 +90,70 @@ def _cluster() -> Iterator[str]:
                 process.wait()
 
 
-def _summarising() -> float:
-    with TemporaryDirectory() as folder:
-        study = load_study(trendcycle.run(replications=SIZE, out=folder).path)
-        cases = [(layout, study.parts(layout.case), n) for _, layout, n in study.cases()]
-        return seconds(lambda: [summarise_case(*case) for case in cases]) / (6 * SIZE)
+def _hide_the_disk(address: str) -> None:
+    def hide() -> None:
+        from trendcycle.runners import worker
+
+        worker.is_visible = lambda marker: False
+
+    with Client(address) as client:
+        client.run(hide)
+
+
+def _two_workers() -> Iterator[Measurement]:
+    """Each run has a process to itself, as a command has; this one's threads would bar a fork."""
+    fresh = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(2, fresh) as pair, ProcessPoolExecutor(1, fresh) as alone:
+
+        def whole(replications: int, **settings: object) -> float:
+            return alone.submit(engine, replications, **settings).result()
+
+        _in_halves(pair, 10_000)
+        whole(5000)
+        halves = partial(_in_halves, pair, SIZE)
+        speed_up, _ = paired_ratio(3, partial(whole, SIZE, n_jobs=1), halves)
+        for label, backend, count, floor in (
+            ("two workers, share of two unrelated runs' speed-up", "auto", PAIRS, 92),
+            ("the same on threads", "threading", PAIRS // 3, None),
+        ):
+            two = partial(whole, SIZE, n_jobs=2, backend=backend)
+            share, error = paired_ratio(count, halves, two)
+            detail = f"± {100 * error:.1f}; {share * speed_up:.2f}× against {speed_up:.2f}×"
+            yield Measurement(label, 100 * share, "%", at_least=floor, detail=detail)
 
 
 def measure() -> Iterator[Measurement]:
+    yield from _two_workers()
     engine(1000)
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pair:
-        _in_halves(pair, 10_000)
-        cost = take_turns(
-            5,
-            one=partial(engine, SIZE, n_jobs=1),
-            two=partial(engine, SIZE, n_jobs=2),
-            halves=partial(_in_halves, pair, SIZE),
-        )
-    ours, unrelated = cost["one"] / cost["two"], cost["one"] / cost["halves"]
-    label, detail = (
-        "two workers, share of two unrelated runs' speed-up",
-        f"{ours:.2f}× against {unrelated:.2f}×",
-    )
-    yield Measurement(label, 100 * ours / unrelated, "%", at_least=92, detail=detail)
-
     used = {"loky": _cpu(partial(engine, LONG, backend="loky", n_jobs=2))}
     with _cluster() as address:
         on_dask = partial(engine, backend="dask", scheduler=address)
         on_dask(SIZE)
         used["dask"] = _cpu(partial(on_dask, LONG))
-    fixed = min(run_command("replications=10", "backend=loky", "n_jobs=2").seconds for _ in "abc")
-    for backend, (parent, others, wall) in used.items():
+        _hide_the_disk(address)
+        used["dask, no shared disk"] = _cpu(partial(on_dask, LONG))
+
+    def on_loky(replications: int) -> float:
+        settings = f"{replications=}", "backend=loky", "n_jobs=2"
+        return statistics.median(run_command(*settings).seconds for _ in range(3))
+
+    fixed = on_loky(10)
+    for backend, (parent, others) in used.items():
         detail = f"{parent * 1e6:.2f} µs against the workers' {others * 1e6:.1f} µs a replication"
-        share = 100 * parent / (parent + others)
-        yield Measurement(f"{backend}, the parent's share of CPU", share, "%", None, 5, detail)
-        parts, taken = Parts(fixed, others, parent), wall * 6 * LONG
-        detail = f"{taken:.1f} s at 6 × {LONG:,}; {fixed:.1f} s fixed"
-        yield Measurement(
-            f"{backend}, 2 workers, model over measured",
-            parts.seconds(2, LONG) / taken,
-            detail=detail,
+        share, ceiling = (
+            100 * parent / (parent + others),
+            5 if backend in ("loky", "dask") else None,
         )
+        yield Measurement(
+            f"{backend}: the parent's share of CPU", share, "%", None, ceiling, detail
+        )
+        parts = Parts(fixed, others, parent)
         for n in (16, 256):
             predicted = parts.seconds(n, PREDICTED)
-            label = f"{backend}, PREDICTED speed-up of {n} workers"
             detail = f"{predicted:.0f} s at 6 × {PREDICTED:,}"
-            yield Measurement(label, parts.seconds(1, PREDICTED) / predicted, detail=detail)
-    (parent, others, _), summaries = used["dask"], _summarising()
-    detail = f"summaries cost {summaries * 1e6:.2f} µs a replication"
-    share = 100 * (parent + summaries) / (parent + others)
-    yield Measurement("dask with no shared disk, implied share", share, "%", detail=detail)
+            gain = parts.seconds(1, PREDICTED) / predicted
+            yield Measurement(f"  PREDICTED speed-up of {n} workers", gain, detail=detail)
+    parent, others = used["loky"]
+    predicted, taken = Parts(fixed, others, parent).seconds(2, CHECKED), on_loky(CHECKED)
+    detail = f"{taken:.1f} s at 6 × {CHECKED:,}; {fixed:.1f} s fixed"
+    yield Measurement("the model over another loky run's time", predicted / taken, detail=detail)

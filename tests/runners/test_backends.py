@@ -19,6 +19,7 @@ import trendcycle
 from trendcycle.runners import backends
 from trendcycle.runners.schedule import Schedule
 from trendcycle.runners.worker import Outcome, Task
+from trendcycle.store.lock import locked
 
 SMALL = {"dgp": "arima", "metrics": "accuracy", "replications": 200, "n_obs": 60, "n_jobs": 2}
 
@@ -98,9 +99,75 @@ def test_only_steady_waiting_counts_against_threads(first, later, lost):
     assert schedule.lost_on_threads(2) == pytest.approx(lost)
 
 
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+
+FORKING_SCRIPT = """
+import os, sys, threading, warnings
+import trendcycle
+from trendcycle.runners import backends
+
+def mine(y):
+    return y - y.mean()
+
+warnings.simplefilter("error")
+os.register_at_fork(before=lambda: os.write(1, b"fork "))
+case = sys.argv[1]
+backends.WORTH_FORKING_SECONDS = 1 if case == "short" else -1
+if case == "another thread":
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+if case == "daemon":
+    import multiprocessing
+    multiprocessing.current_process().daemon = True
+study = {"dgp": "clark", "filters": ["hp", mine] if case == "own code" else "hp", "out": "a"}
+if case == "extended":
+    trendcycle.run(**study, replications=100, n_jobs=1)
+trendcycle.run(**study, replications=1000, n_jobs=2)
+"""
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("case", "forks"),
+    [
+        *[(case, 2) for case in ("long", "extended", "on a terminal")],
+        *[(case, 0) for case in ("short", "another thread", "own code", "daemon")],
+    ],
+)
+def test_a_long_study_forks_if_that_is_safe_and_gives_the_same_bits(case, forks):
+    Path("script.py").write_text(FORKING_SCRIPT)
+    screen, terminal = os.openpty()
+    errors = terminal if case == "on a terminal" else None
+    command = [sys.executable, "script.py", case]
+    assert subprocess.check_output(command, stderr=errors, timeout=120).count(b"fork") == forks
+    os.close(screen)
+    os.close(terminal)
+    assert not list(Path("a/replications").glob(".*"))
+    if forks:
+        alone = trendcycle.run(dgp="clark", filters="hp", replications=1000, n_jobs=1, out="b")
+        assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
+        assert_frame_equal(trendcycle.load("a").replications, alone.replications, check_exact=True)
+
+
+@linux_only
+def test_a_forked_worker_does_not_keep_the_folder_locked():
+    code = (
+        "import os, sys; from pathlib import Path; from trendcycle.store.lock import locked\n"
+        "with locked(Path()):\n"
+        "    if not os.fork(): print(flush=True); sys.stdin.read()\n"
+        "    os._exit(0)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code], **pipes) as run:
+        assert run.stdout.readline()
+        assert run.wait() == 0
+        with locked(Path()):
+            pass
+
+
+@pytest.mark.parametrize("backend", ["loky", pytest.param("auto", marks=linux_only)])
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
-def test_no_worker_outlives_a_killed_run(how):
-    settings = ["dgp=arima", "replications=20000000", "backend=loky", "n_jobs=2", "out=a"]
+def test_no_worker_outlives_a_killed_run(how, backend):
+    settings = ["dgp=arima", "replications=20000000", f"{backend=!s}", "n_jobs=2", "out=a"]
     command = [sys.executable, "-m", "trendcycle", "run", *settings]
     run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
     while not list(Path("a").glob("replications/*.parquet")):
@@ -122,7 +189,8 @@ def test_a_worker_needs_no_pandas():
         "from trendcycle.compose import merge, overrides;"
         "job = plan.make_plan(merge.configure_sweep('run', overrides.Overrides())).jobs[3];"
         "task = b.Task(0, tuple(job.cases), 0, 9); case = next(iter(job.cases.values())).layout;"
-        "done = b.compute_files(b.PreparedJob(job), task, case.columns, b.Path());"
-        "b.summarise_case(case, done.files[:1], 9); sys.exit('pandas' in sys.modules)"
+        "done = b.compute_files(b.PreparedJob(job), task, case.columns, b.Path('none'));"
+        "b.summarise_case(case, [done.files[0].add_to(b.Path())], 9);"
+        "sys.exit('pandas' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

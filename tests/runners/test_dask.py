@@ -11,6 +11,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
+from trendcycle.runners import backends
+from trendcycle.store import part_file, replications
 
 distributed = pytest.importorskip("distributed")
 
@@ -60,12 +62,12 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
-def start_study(address, replications=900):
+def start_study(address, n=900):
     Path("conf/filters").mkdir(parents=True)
     Path("conf/filters/mine.yaml").write_text("_target_: own_filter.mine\n")
     Path("own_filter.py").write_text(SLOW_FILTER)
     Path("helper.py").write_text("def gap(y):\n    return y - y.mean()\n")
-    study = ["config_dir=conf", "dgp=clark", "filters=[hamilton,hp,mine]", f"{replications=}"]
+    study = ["config_dir=conf", "dgp=clark", "filters=[hamilton,hp,mine]", f"replications={n}"]
     command = [sys.executable, "-m", "trendcycle", "run", *study, "out=remote", "backend=dask"]
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
     return " ".join(study), subprocess.Popen([*command, f"scheduler={address}"], **pipes)
@@ -109,7 +111,7 @@ def test_a_cluster_of_one_thread_still_does_the_work(cli, cluster):
     processes[1].terminate()
     with distributed.Client(address) as client:
         wait_until(lambda: len(client.nthreads()) == 1)
-    _, run = start_study(address, replications=50)
+    _, run = start_study(address, 50)
     assert run.wait(timeout=120) == 0
     assert (folder / "second").stat().st_size == 50
 
@@ -131,19 +133,37 @@ def test_losing_the_scheduler_while_waiting_for_workers_is_named(cli, cluster):
     assert printed.startswith("error: lost the cluster")
 
 
-def test_a_worker_that_cannot_see_the_folder_leaves_the_summary_here(cli, cluster):
+@pytest.mark.parametrize("disk", ["shared", "apart", "another user's", "read-only"])
+def test_workers_store_and_summarise_where_they_can_and_need_not(cli, cluster, monkeypatch, disk):
     address = cluster[0]
 
-    def hide_the_disk():
-        from trendcycle.store.part_file import Part
+    def set_up_worker():
+        import os
 
-        Part.is_whole = lambda part: False
-        Part.read = None
+        from trendcycle.store import part_file
+
+        def refuse(*_):
+            raise trendcycle.core.errors.StoreError("read-only")
+
+        if disk == "read-only":
+            part_file.write_hidden = refuse
+        elif disk != "shared":
+            part_file.Part.read = part_file.write_hidden = None
+        if disk == "another user's":
+            os.geteuid = lambda: -1
 
     with distributed.Client(address) as client:
-        client.run(hide_the_disk)
+        client.run(set_up_worker)
     study = "run dgp=clark filters=hp metrics=accuracy replications=500"
-    cli(f"{study} backend=dask scheduler={address} out=remote")
+    with monkeypatch.context() as here:
+        if disk == "apart":
+            here.setattr(replications, "write_hidden", lambda path, _: path)
+        if disk == "shared":
+            here.setattr(part_file, "write_file", None)
+        if disk in ("shared", "read-only"):
+            here.setattr(backends, "summarise_case", None)
+        cli(f"{study} backend=dask scheduler={address} out=remote")
+    assert not list(Path("remote/replications").glob(".*"))
     cli(f"{study} out=local")
     remote, local = trendcycle.load("remote"), trendcycle.load("local")
     assert_frame_equal(remote.summary, local.summary, check_exact=True)

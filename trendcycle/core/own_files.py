@@ -36,17 +36,15 @@ class OwnFiles:
     def write(self, files: Mapping[str, Content]) -> None:
         """A file of ours that the user has edited stays, and the new one goes beside it."""
         encoded = {n: c.encode() if isinstance(c, str) else c for n, c in files.items()}
+        sums = {name: checksum(content) for name, content in encoded.items()}
         # Writing the bytes that are there already takes nothing from anyone.
-        self.check(n for n, c in encoded.items() if self._on_disk(n) != _checksum(c))
-        due: dict[str, bytes | memoryview] = {}
-        for name, content in encoded.items():
-            if free := self._free_name(name, _checksum(content)):
-                due[free] = content
+        self.check(n for n in sums if n not in self._checksums and self._on_disk(n) != sums[n])
+        due = {free: name for name in sums if (free := self._free_name(name, sums[name]))}
         # Old and new are both ours until all is written, so that a kill disowns nothing.
-        new = {name: [_checksum(content)] for name, content in due.items()}
+        new = {free: [sums[name]] for free, name in due.items()}
         self._write_record({name: self._checksums.get(name, []) + new[name] for name in due})
-        for name, content in due.items():
-            write_file(self.folder / name, content)
+        for free, name in due.items():
+            write_file(self.folder / free, encoded[name])
         self._write_record(new)
 
     def unchanged(self) -> list[str]:
@@ -60,27 +58,20 @@ class OwnFiles:
             self._checksums.pop(name, None)
         self._write_record({})
 
-    def remove(self, names: Iterable[str]) -> None:
-        """Delete those of these files that are ours and unchanged."""
-        for name in set(names).intersection(self.unchanged()):
-            (self.folder / name).unlink()
-            del self._checksums[name]
-        self._write_record({})
-
     def remove_leftovers(self, *also: str) -> None:
         """Delete the temporary files that a killed run left of these names and the recorded."""
         names = {RECORD, *also, *self._checksums}
         remove_leftovers(self.folder, names.__contains__)
 
-    def _free_name(self, name: str, checksum: str) -> str | None:
+    def _free_name(self, name: str, new: str) -> str | None:
         found, ours = self._on_disk(name), self._checksums.get(name, [])
         # Nobody edits a Parquet file in place: one that differs is damaged.
-        if found in (None, checksum, *ours) or (ours and name.endswith(".parquet")):
+        if found in (None, new, *ours) or (ours and name.endswith(".parquet")):
             return name
-        if checksum in ours:
+        if new in ours:
             return None
         stem, _, suffix = name.rpartition(".")
-        if beside := self._free_name(f"{stem}.new.{suffix}", checksum):
+        if beside := self._free_name(f"{stem}.new.{suffix}", new):
             note = f"Kept your edits in {self.folder / name}; the new version is {beside}"
             print(note, file=sys.stderr)
         return beside
@@ -91,7 +82,7 @@ class OwnFiles:
     def _on_disk(self, name: str) -> str | None:
         path = self.folder / name
         try:
-            return _checksum(path.read_bytes())
+            return checksum(path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return "a broken link" if path.is_symlink() else None
         except OSError:
@@ -111,5 +102,5 @@ class OwnFiles:
         write_file(self.folder / RECORD, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def _checksum(content: bytes | memoryview) -> str:
+def checksum(content: bytes | memoryview) -> str:
     return hashlib.sha256(content).hexdigest()[:16]

@@ -20,9 +20,9 @@ from trendcycle.runners.packing import call_unpacked, pack
 from trendcycle.runners.plan import Job
 from trendcycle.runners.pools import Pool, Processes, Threads, may_fork
 from trendcycle.runners.schedule import Schedule
-from trendcycle.runners.worker import Outcome, Task, compute, compute_files
+from trendcycle.runners.worker import Outcome, Task, compute, compute_files, summarise_if_visible
 from trendcycle.store.part_file import CaseSchema, Part, Scores, same_values
-from trendcycle.store.summaries import Rows, by_columns, summarise_case, summarise_if_visible
+from trendcycle.store.summaries import Rows, by_columns, summarise_case
 
 # `backend=auto` moves to processes when that should save this long, about twice their start-up.
 WORTH_PROCESSES_SECONDS = 3.0
@@ -57,8 +57,8 @@ class Workers:
         if self._remote:
             self._remote.close()
 
-    def compute(self, schedule: Schedule, metrics: list[str], folder: Path) -> Iterator[Outcome]:
-        """Processes on this machine write their files themselves; other workers return them."""
+    def compute(self, schedule: Schedule, metrics: list[str], marker: Path) -> Iterator[Outcome]:
+        """A worker that sees the marker leaves its files beside it; any other returns them."""
 
         if self._may_move and self._repays_forking(schedule):
             self._compile_here()
@@ -74,8 +74,7 @@ class Workers:
                 pool = self._pool()
                 self._is_remote_warm = pool is self._remote
                 task = schedule.take(pool.count())
-                direct = folder if isinstance(pool, Processes) else None
-                yield pool, self._call(pool, compute_files, task, metrics, direct)
+                yield pool, self._call(pool, compute_files, task, metrics, marker)
 
         for outcome in _results(calls()):
             schedule.observe(outcome)
@@ -92,19 +91,19 @@ class Workers:
 
         return _results(calls())
 
-    def summaries(self, cases: Sequence[tuple[CaseSchema, list[Part], int]]) -> list[Rows]:
-        """A worker that cannot see the files leaves them to this machine."""
+    def summaries(
+        self, cases: Sequence[tuple[CaseSchema, list[Part], int]], marker: Path
+    ) -> list[Rows]:
+        """A worker that cannot see the marker leaves the work to this machine."""
         pool = self._remote if self._remote and self._is_remote_warm else self._threads
-        is_cluster = isinstance(pool, DaskCluster)
-        # On a cluster, each piece would checksum all of its case's files.
-        n_pieces = 1 if is_cluster else math.ceil(2 * pool.count() / len(cases))
+        n_pieces = math.ceil(2 * pool.count() / len(cases))
         pieces = [
             (number, (piece, parts, n))
             for number, (layout, parts, n) in enumerate(cases)
             for piece in by_columns(layout, n_pieces)
         ]
         found: dict[int, Rows | None] = {}
-        first_try = summarise_if_visible if is_cluster else summarise_case
+        first_try = partial(summarise_if_visible, marker)
         for place, function in ((pool, first_try), (self._threads, summarise_case)):
             due = [i for i in range(len(pieces)) if found.get(i) is None]
             calls = (partial(_keyed, i, partial(function, *pieces[i][1])) for i in due)

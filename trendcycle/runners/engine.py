@@ -4,7 +4,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Protocol
@@ -64,17 +64,17 @@ def execute(
     folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
     # A default folder's name changes with its settings, so it draws on its neighbours.
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
-    with stopping_on_sigterm(), ExitStack() as lock:
-        # A cluster that does not answer leaves no folder; and since workers may write, they stop
-        # before the lock is released.
-        with closing(Workers(plan.jobs, execution, monitor.say)) as workers, worker_setup():
-            lock.enter_context(claim(folder, manifest))
-            store = Store(folder, plan.columns, donors)
-            store.open(plan.layouts)
-            if store.damaged:
-                found = f"Found {store.damaged} damaged file(s) of replications"
-                monitor.say(f"{found}; recomputing them")
-            run = _Run(plan, folder, store, workers, monitor)
+    with (
+        stopping_on_sigterm(),
+        closing(Workers(plan.jobs, execution, monitor.say)) as workers,
+        claim(folder, manifest),
+    ):
+        store = Store(folder, plan.columns, donors)
+        store.open(plan.layouts)
+        if store.damaged:
+            monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
+        with worker_setup(), store.marked() as marker:
+            run = _Run(plan, folder, store, marker, workers, monitor)
             run.compute()
             summary = run.summarise()
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
@@ -87,9 +87,15 @@ def execute(
 
 class _Run:
     def __init__(
-        self, plan: Plan, folder: Path, store: Store, workers: Workers, monitor: Monitor
+        self,
+        plan: Plan,
+        folder: Path,
+        store: Store,
+        marker: Path,
+        workers: Workers,
+        monitor: Monitor,
     ) -> None:
-        self.plan, self.folder, self.store = plan, folder, store
+        self.plan, self.folder, self.store, self.marker = plan, folder, store, marker
         self.workers, self.monitor = workers, monitor
         self.sizes = [_next_size(job, 0) for job in plan.jobs]
         self.notes = list(plan.notes)
@@ -134,7 +140,7 @@ class _Run:
             tasks = list(segments(index, missing))
             self._schedule.extend(tasks)
             self.monitor.expect(sum(task.size for task in tasks))
-        for outcome in self.workers.compute(self._schedule, self.store.metrics, self.store.folder):
+        for outcome in self.workers.compute(self._schedule, self.store.metrics, self.marker):
             for file in outcome.files:
                 self.store.add(file)
             self.computed += outcome.task.size * len(outcome.task.cases)
@@ -174,7 +180,7 @@ class _Run:
         jobs, layouts = list(zip(self.plan.jobs, self.sizes, strict=True)), self.plan.layouts
         wanted = list(dict.fromkeys((case, size) for job, size in jobs for case in job.cases))
         summaries = self.workers.summaries(
-            [(layouts[case], self.store.parts[case], size) for case, size in wanted]
+            [(layouts[case], self.store.parts[case], size) for case, size in wanted], self.marker
         )
         rows = dict(zip(wanted, summaries, strict=True))
         points = sweep_columns(self.plan.points)

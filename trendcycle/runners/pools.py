@@ -140,7 +140,7 @@ class Processes:
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            # Idle workers write nothing more, so they may end while the run goes on.
+            # Idle workers do nothing more, so there is no need to wait for their end.
             self._executor.shutdown(wait=bool(self._running), kill_workers=True)
 
 

@@ -1,7 +1,10 @@
 """What a worker does: given a job and a range of replications, return their files."""
 
+import os
+import sys
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +15,8 @@ from trendcycle.core.types import Array
 from trendcycle.runners.batch import Batch, Offers, PreparedJob, Share, batches
 from trendcycle.runners.plan import Case
 from trendcycle.runners.worker_setup import worker_setup
-from trendcycle.store.part_file import EncodedPart, Part, Scores, encode
+from trendcycle.store.part_file import CaseSchema, NewPart, Part, Scores, encode
+from trendcycle.store.summaries import Rows, summarise_case
 
 
 @dataclass(frozen=True)
@@ -32,25 +36,41 @@ class Task:
 @dataclass(frozen=True)
 class Outcome:
     task: Task
-    # One for each case: written already, or ready to be.
-    files: list[Part | EncodedPart]
+    # One for each case.
+    files: list[NewPart]
     seconds: float
     # Of those, the seconds on a processor, and the seconds that users' functions took.
     cpu_seconds: float
     seconds_in_turn: float
 
 
-def compute_files(
-    prepared: PreparedJob, task: Task, metrics: list[str], folder: Path | None
-) -> Outcome:
+def compute_files(prepared: PreparedJob, task: Task, metrics: list[str], marker: Path) -> Outcome:
     began, cpu, in_turn = time.perf_counter(), time.thread_time(), seconds_in_turn()
-    files: list[Part | EncodedPart] = []
+    files = []
     for key, scores in compute(prepared, task).items():
         table = scores.to_table(prepared.job.cases[key].layout)
         encoded = encode(key, task.start, task.stop, table, metrics)
-        files.append(encoded if folder is None else encoded.write(folder))
+        files.append(encoded.left_in(marker.parent) if is_visible(marker) else encoded)
     seconds = (time.perf_counter() - began, time.thread_time() - cpu, seconds_in_turn() - in_turn)
     return Outcome(task, files, *seconds)
+
+
+def summarise_if_visible(
+    marker: Path, layout: CaseSchema, parts: list[Part], n: int
+) -> Rows | None:
+    """None leaves it to the parent."""
+    with suppress(OSError):
+        return summarise_case(layout, parts, n) if is_visible(marker) else None
+    return None
+
+
+def is_visible(marker: Path) -> bool:
+    """And this user's, since the run might not be allowed to read another's files."""
+    try:
+        owner = marker.stat().st_uid
+    except OSError:
+        return False
+    return sys.platform == "win32" or owner == os.geteuid()
 
 
 def compute(prepared: PreparedJob, task: Task) -> dict[str, Scores]:

@@ -4,10 +4,9 @@ Its name, `<case>_<start>_<stop>_<checksum>.parquet`, says what it holds and pro
 Arrays go to and from Arrow as buffers, since its converters are slower and import pandas.
 """
 
-import hashlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -17,7 +16,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike, NDArray
 
-from trendcycle.core.atomic_write import write_file
+from trendcycle.core.atomic_write import put_in_place, write_file, write_hidden
+from trendcycle.core.errors import StoreError
+from trendcycle.core.own_files import checksum
 from trendcycle.core.types import Array, Target
 from trendcycle.metrics.base import Average
 
@@ -105,7 +106,7 @@ class Part:
 
     def is_whole(self) -> bool:
         try:
-            return _checksum(self.path.read_bytes()) == self.checksum
+            return checksum(self.path.read_bytes()) == self.checksum
         except OSError:
             return False
 
@@ -131,20 +132,32 @@ class Part:
 
 
 @dataclass(frozen=True)
-class EncodedPart:
-    """A file that is yet to be written. Dask sends an array without copying it."""
+class NewPart:
+    """A file on its way into the dataset, which only the holder of the folder's lock completes."""
 
     name: str
-    content: NDArray[np.uint8]
+    # Its bytes, which Dask sends without copying them, or a hidden file that has them.
+    content: NDArray[np.uint8] | Path
 
-    def write(self, folder: Path) -> Part:
-        write_file(folder / self.name, self.content.data)
+    def left_in(self, folder: Path) -> Self:
+        """Written under a hidden name; or as it was, if this machine may not write there."""
+        assert isinstance(self.content, np.ndarray)
+        try:
+            return replace(self, content=write_hidden(folder / self.name, self.content.data))
+        except StoreError:
+            return self
+
+    def add_to(self, folder: Path) -> Part:
+        if isinstance(self.content, Path):
+            put_in_place(self.content, folder / self.name)
+        else:
+            write_file(folder / self.name, self.content.data)
         part = Part.at(folder / self.name)
         assert part is not None
         return part
 
 
-def encode(case: str, start: int, stop: int, table: pa.Table, metrics: list[str]) -> EncodedPart:
+def encode(case: str, start: int, stop: int, table: pa.Table, metrics: list[str]) -> NewPart:
     """Every file gets all the study's metrics, as readers of a dataset expect one schema."""
     present = dict(zip(table.column_names, table.columns, strict=True))
     absent = pa.nulls(len(table), pa.float64())
@@ -163,8 +176,8 @@ def encode(case: str, start: int, stop: int, table: pa.Table, metrics: list[str]
         row_group_size=len(table),
     )
     content = np.frombuffer(sink.getvalue(), np.uint8)
-    name = f"{case}_{start:09d}_{stop:09d}_{_checksum(content.data)}.parquet"
-    return EncodedPart(name, content)
+    name = f"{case}_{start:09d}_{stop:09d}_{checksum(content.data)}.parquet"
+    return NewPart(name, content)
 
 
 def schema(metrics: Sequence[str]) -> list[str]:
@@ -196,7 +209,3 @@ def _floats(column: pa.ChunkedArray) -> Array:
         return values
     defined = np.unpackbits(np.frombuffer(bits, np.uint8), count=end, bitorder="little")
     return np.where(defined[chunk.offset :], values, np.nan)
-
-
-def _checksum(content: bytes | memoryview) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]

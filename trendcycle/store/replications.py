@@ -2,17 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from trendcycle.core.atomic_write import remove_leftovers
+from trendcycle.core.atomic_write import remove_leftovers, write_hidden
 from trendcycle.core.errors import StoreError
-from trendcycle.store.part_file import EncodedPart, Part, encode, schema
+from trendcycle.store.part_file import NewPart, Part, encode, schema
 
 REPLICATIONS = "replications"
 SUPERSEDED = "superseded"
 # Files that a spot check refuted. They have the names of current ones, so they are kept apart.
 STALE = "superseded/stale"
+_MARKER = "marker"
 
 Range = tuple[int, int]
 
@@ -71,7 +73,7 @@ class Store:
 
     def open(self, cases: Iterable[str]) -> None:
         """Keep the whole files of these cases, and move the others out of the dataset."""
-        remove_leftovers(self.folder, lambda name: Part.at(Path(name)))
+        self._remove_hidden()
         wanted, columns = set(cases), schema(self.metrics)
         for case, parts in parts_in([self.folder]).items():
             covered = 0
@@ -86,6 +88,20 @@ class Store:
         for source in self._sources:
             for case, parts in parts_in([source]).items():
                 self._unchecked[case].append(parts)
+
+    @contextmanager
+    def marked(self) -> Iterator[Path]:
+        """A hidden file in the dataset. A worker that finds it shares this very folder, and not
+        only its path, with a run that is still going."""
+        try:
+            yield write_hidden(self.folder / _MARKER, b"")
+        finally:
+            # With it go the files of tasks that were abandoned, or that a cluster ran twice.
+            with suppress(OSError):
+                self._remove_hidden()
+
+    def _remove_hidden(self) -> None:
+        remove_leftovers(self.folder, lambda name: name == _MARKER or Part.at(Path(name)))
 
     def unchecked(self, case: str, stop: int) -> list[Part]:
         """The next source's files that would be reused. Answer with `accept` or `reject`."""
@@ -122,8 +138,8 @@ class Store:
                     self.add(encode(case, first, last, spare.read(first, last), self.metrics))
         return self._gaps(case, stop)
 
-    def add(self, file: Part | EncodedPart) -> None:
-        part = file if isinstance(file, Part) else file.write(self.folder)
+    def add(self, file: NewPart) -> None:
+        part = file.add_to(self.folder)
         self.parts[part.case].append(part)
 
     def trim(self, lengths: Mapping[str, int]) -> None:

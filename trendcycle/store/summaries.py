@@ -12,7 +12,7 @@ from trendcycle.metrics.summary import summarise
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema, Part
 from trendcycle.store.replications import covering
 
-_NUMBERS_IN_MEMORY = 2**20
+_NUMBERS_IN_MEMORY = 3 * 2**20
 
 # By target and metric.
 Rows = dict[tuple[Target, str], dict[str, Any]]
@@ -77,8 +77,3 @@ def by_columns(layout: CaseSchema, n_pieces: int) -> Iterator[CaseSchema]:
             for target, names in layout.averages.items()
         }
         yield replace(layout, averages=averages)
-
-
-def summarise_if_visible(layout: CaseSchema, parts: Sequence[Part], n: int) -> Rows | None:
-    """For a worker on another machine, which may not share the disk."""
-    return summarise_case(layout, parts, n) if all(part.is_whole() for part in parts) else None
