@@ -10,7 +10,7 @@ from quantecon import hamilton_filter as quantecon_hamilton
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from benchmarks import filter_baselines as baselines
-from benchmarks.timing import Measurement, best_seconds
+from benchmarks.timing import Measurement, best_in_turns, best_seconds
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
 from trendcycle.dgp.harvey import Harvey as HarveyProcess
@@ -95,6 +95,14 @@ def _contests() -> Iterator[tuple[str, Filter, Rival, float]]:
     yield "hp_boosted with 5 passes, statsmodels", boosted, _each(_five_passes), 1
 
 
+def _times(
+    rival: Callable[[Array], object], some: Array, ours: Filter, y: Array, rounds: int, repeats: int
+) -> tuple[float, float]:
+    """Theirs, scaled to all of y, and ours."""
+    cost = best_in_turns(rounds, repeats, theirs=partial(rival, some), ours=partial(ours, y))
+    return cost["theirs"] * y.size / some.size, cost["ours"]
+
+
 def _against_baselines() -> Iterator[Measurement]:
     """The detail has the largest gap between the two cycles. Two baselines estimate otherwise."""
     like_gdp = HarveyProcess(0.77, 0.122, 0.694, 0.0, 0.902, 19.2)
@@ -114,10 +122,9 @@ def _against_baselines() -> Iterator[Measurement]:
         ("harvey, statsmodels", one_search, baselines.harvey, 3),
     ]
     for name, ours, baseline, count in contests:
-        some, repeats = y[:, :count].copy(), 2 if count else 20
+        some = y[:, :count].copy()
         rival = partial(np.apply_along_axis, baseline, 0) if count else baseline
-        theirs = best_seconds(partial(rival, some), repeats) * y.size / some.size
-        seconds = best_seconds(partial(ours, y), repeats)
+        theirs, seconds = _times(rival, some, ours, y, *((1, 2) if count else (5, 4)))
         apart = np.nanmax(np.abs(ours(some).cycle - rival(some)))
         detail = f"{seconds * 1e3:.2f} ms against {theirs * 1e3:.1f} ms; {apart:.0e} apart"
         yield Measurement(name, theirs / seconds, at_least=1, detail=detail)
@@ -129,8 +136,7 @@ def measure() -> Iterator[Measurement]:
     yield from _against_baselines()
     for name, ours, (rival, slow), floor in _contests():
         some = y[:, :IN_A_LOOP] if slow else y
-        theirs = best_seconds(partial(rival, some), 3 if slow else 20) * y.size / some.size
-        seconds = best_seconds(partial(ours, y), 20)
+        theirs, seconds = _times(rival, some, ours, y, 2 if slow else 5, 4)
         detail = f"{seconds * 1e3:.2f} ms against {theirs * 1e3:.1f} ms"
         yield Measurement(name, theirs / seconds, at_least=floor, detail=detail)
     long, hp = rng.standard_normal((1_000_000, 1)).cumsum(axis=0), HodrickPrescott(1e12)

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks import model_versions
-from benchmarks.timing import Measurement, best_seconds
+from benchmarks.timing import Measurement, best_in_turns, best_seconds
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
 from trendcycle.dgp import mixture
@@ -109,14 +109,15 @@ def measure() -> Iterator[Measurement]:
         "clark": state_space.Clark(**ONE_SEARCH),
         "hp_mle": state_space.LikelihoodHp(**ONE_SEARCH),
     }
-    seconds = {name: best_seconds(partial(f, y)) / N_SERIES for name, f in filters.items()}
-    seconds["mixture"] = best_seconds(partial(Mixture(**ONE_SEARCH), y)) / N_SERIES
-    seconds["mixture, ten series"] = (
-        best_seconds(partial(Mixture(**ONE_SEARCH), y[:, :10].copy())) / 10
-    )
+    batches = dict.fromkeys([*filters, "mixture"], y)
+    batches |= {"mixture, ten series": y[:, :10].copy(), "mixture, one series": y[:, :1].copy()}
+    fits = {
+        name: partial(filters.get(name, Mixture(**ONE_SEARCH)), x) for name, x in batches.items()
+    }
+    seconds = {n: t / batches[n].shape[1] for n, t in best_in_turns(4, 1, **fits).items()}
     for name, each in seconds.items():
         ratio, detail = each / seconds["uc0"], f"{1e3 * each:.2f} ms"
-        target = 70 if name.startswith("mixture") else None
+        target = 70 if name in ("mixture", "mixture, ten series") else None
         yield Measurement(f"{name}: time relative to uc0", ratio, at_most=target, detail=detail)
 
     regimes = REGIMES.simulate(np.random.default_rng(2), (N_OBS, N_SERIES), Normal()).y

@@ -5,6 +5,7 @@ import statistics
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from trendcycle.runners.worker_setup import worker_setup
 
@@ -32,6 +33,12 @@ def best_seconds(call: Callable[[], object], repeats: int = 3) -> float:
     call()
     with worker_setup():
         return min(seconds(call) for _ in range(repeats))
+
+
+def best_in_turns(rounds: int, repeats: int, **calls: Callable[[], object]) -> dict[str, float]:
+    """`best_seconds` of each, in turns, so that no short call has only a busy moment."""
+    timers = {name: partial(best_seconds, call, repeats) for name, call in calls.items()}
+    return take_turns(rounds, **timers)
 
 
 def seconds(call: Callable[[], object]) -> float:
