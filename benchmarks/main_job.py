@@ -22,9 +22,9 @@ from trendcycle.api.run import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.process import LinearProcess
 from trendcycle.dgp.shocks import Normal
-from trendcycle.runners.batch import PreparedJob
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job
+from trendcycle.runners.prepared import PreparedJob
 from trendcycle.runners.worker import Task, compute
 
 N_OBS = 289

@@ -28,8 +28,11 @@ def measure(y: Array, regimes: Array) -> Iterator[Measurement]:
         folder = Path(name)
         np.savez(folder / "series.npz", y, regimes)
         now = _fit(folder, ROOT)
-        yield from _against_release(now, _fit(folder, _release(folder)))
+        then = _fit(folder, release := _release(folder))
+        yield from _against_release(now, then)
         scalar = _fit(folder, _without_vectors(folder))
+        np.savez(folder / "series.npz", _nudged(y), _nudged(regimes))
+        yield from _mixture_moves("0.1.0, last bits changed", _fit(folder, release), then, None)
     for model in ("uc0", "mixture"):
         gain = scalar[f"{model}_seconds"] / now[f"{model}_seconds"]
         yield Measurement(f"{model}: eight lanes against scalar arithmetic", float(gain))
@@ -51,14 +54,25 @@ def _against_release(now: Results, then: Results) -> Iterator[Measurement]:
         "Gaussian results over 1e-9 from 0.1.0's", moved, "", at_most=0, detail=detail
     )
 
+    yield from _mixture_moves("mixture", now, then, 98)
+
+
+def _mixture_moves(
+    who: str, now: Results, then: Results, floor: float | None
+) -> Iterator[Measurement]:
     gain = now["loglik"] - then["loglik"]
     detail = f"of {len(gain)}; higher on {np.sum(gain > 0.01)}, lower on {np.sum(gain < -0.01)}"
-    name = "mixture log-likelihood as high, within 0.01"
-    yield Measurement(name, 100 * np.mean(gain > -0.01), "%", at_least=98, detail=detail)
+    name = f"{who}: likelihood as high, within 0.01"
+    yield Measurement(name, 100 * np.mean(gain > -0.01), "%", at_least=floor, detail=detail)
     moves = np.abs(now["cycle"] - then["cycle"]).max(axis=0)
     median, most, largest = np.quantile(moves, [0.5, 0.95, 1])
     detail = f"median {median:.0e}, 95% under {most:.0e}"
-    yield Measurement("mixture cycle: largest move from 0.1.0's", largest, "", detail=detail)
+    yield Measurement(f"{who}: cycle's largest move", largest, "", detail=detail)
+
+
+def _nudged(y: Array) -> Array:
+    """Each value's neighbour among the floats, above or below."""
+    return np.nextafter(y, np.random.default_rng(0).choice([-np.inf, np.inf], y.shape))
 
 
 def _fit(folder: Path, source: Path) -> Results:

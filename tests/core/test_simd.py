@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from llvmlite.binding import get_host_cpu_features
 from numba import njit
 from numpy.testing import assert_array_equal
 
@@ -44,9 +45,9 @@ def test_a_product_and_a_sum_are_rounded_once_and_a_nan_is_at_most_nothing():
     values, out = np.random.default_rng(0).normal(size=(3, WIDTH)), np.empty((2, WIDTH))
     values[1, 0], values[2] = values[0, 0], -values[0] * values[1]
     fused(values, out)
-    assert out[0].tolist() == [
-        float(Fraction(a) * Fraction(b) + Fraction(c)) for a, b, c in values.T
-    ]
+    once = [float(Fraction(a) * Fraction(b) + Fraction(c)) for a, b, c in values.T]
+    # Only some x86 processors lack the instruction, and only x86 lists it.
+    assert out[0].tolist() == (once if get_host_cpu_features().get("fma", True) else [0] * WIDTH)
     assert_array_equal(out[1], np.where(values[0] <= values[1], values[2], -1))
     fused(np.full((3, WIDTH), np.nan), out)
     assert (out[1] == -1).all()

@@ -119,8 +119,15 @@ if case == "daemon":
     import multiprocessing
     multiprocessing.current_process().daemon = True
 study = {"dgp": "clark", "filters": ["hp", mine] if case == "own code" else "hp", "out": "a"}
+if case == "out of memory":
+    def fork(real=os.fork, calls=[]):
+        calls.append(1)
+        if len(calls) > 1:
+            raise OSError(12, "Cannot allocate memory")
+        return real()
+    os.fork = fork
 if case == "extended":
-    trendcycle.run(**study, replications=100, n_jobs=1)
+    trendcycle.run(**study, replications=100, n_jobs=2)
 trendcycle.run(**study, replications=1000, n_jobs=2)
 """
 
@@ -129,7 +136,9 @@ trendcycle.run(**study, replications=1000, n_jobs=2)
 @pytest.mark.parametrize(
     ("case", "forks"),
     [
-        *[(case, 2) for case in ("long", "extended", "on a terminal")],
+        *[(case, 2) for case in ("long", "on a terminal")],
+        ("extended", 4),
+        ("out of memory", 1),
         *[(case, 0) for case in ("short", "another thread", "own code", "daemon")],
     ],
 )

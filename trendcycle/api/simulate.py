@@ -13,11 +13,12 @@ from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.study import Study
 from trendcycle.compose.user_imports import forget_users_modules
+from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.types import Array, Sample
-from trendcycle.runners.batch import PreparedJob, batches
+from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, Job
-from trendcycle.runners.worker_setup import worker_setup
+from trendcycle.runners.prepared import PreparedJob
 
 # Of float64, in each of the five or so frames.
 _MOST_NUMBERS = 100_000_000

@@ -61,7 +61,7 @@ def sqrt(value: Any) -> Any:
 
 
 def fma(a: Any, b: Any, c: Any) -> Any:
-    """a b + c. Compiled, it is rounded once, and unlike fastmath's is the same on any processor."""
+    """a b + c. Compiled, it is rounded once, unless the processor has no such instruction."""
     return a * b + c
 
 
@@ -211,5 +211,5 @@ _arithmetic("fmul", operator.mul, operator.imul)
 _arithmetic("fdiv", operator.truediv)
 _lanewise(abs, lambda a: LANES if a == LANES else None, _intrinsic("fabs"))
 _lanewise(sqrt, lambda a: LANES if a == LANES else None, _intrinsic("sqrt"))
-_lanewise(fma, lambda a, b, c: LANES if a == LANES else None, _intrinsic("fma"))
+_lanewise(fma, lambda a, b, c: LANES if a == LANES else None, _intrinsic("fmuladd"))
 _lanewise(where_at_most, lambda a, limit, then, otherwise: LANES if a == LANES else None, _select)

@@ -76,7 +76,7 @@ class _TerminalBar(ProgressBar):
         self._hold_still()
         count = f"{self.done:,}/{self.total:,}"
         self._shown.update(self._task, completed=self.done, total=self.total, count=count)
-        # A new total is always shown, since the first task may be slow.
+        # The total is shown at once, since the first task may be slow.
         if not self.done or self.done == self.total or time.perf_counter() >= self._due:
             self._due = time.perf_counter() + 1 / _REFRESHES_PER_SECOND
             self._shown.refresh()

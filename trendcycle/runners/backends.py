@@ -14,11 +14,11 @@ import numpy as np
 from trendcycle.compose.fingerprint import package_fingerprint
 from trendcycle.compose.study import Execution
 from trendcycle.metrics.summary import summarise
-from trendcycle.runners.batch import PreparedJob
 from trendcycle.runners.dask_cluster import DaskCluster
 from trendcycle.runners.packing import call_unpacked, pack
 from trendcycle.runners.plan import Job
 from trendcycle.runners.pools import Pool, Processes, Threads, may_fork
+from trendcycle.runners.prepared import PreparedJob
 from trendcycle.runners.schedule import Schedule
 from trendcycle.runners.worker import Outcome, Task, compute, compute_files, summarise_if_visible
 from trendcycle.store.part_file import CaseSchema, Part, Scores, same_values
@@ -59,17 +59,14 @@ class Workers:
 
     def compute(self, schedule: Schedule, metrics: list[str], marker: Path) -> Iterator[Outcome]:
         """A worker that sees the marker leaves its files beside it; any other returns them."""
-
         if self._may_move and self._repays_forking(schedule):
             self._compile_here()
             self._move_to_processes(fork=True)
 
         def calls() -> Iterator[tuple[Pool, Call]]:
             while schedule:
-                if (
-                    self._may_move
-                    and schedule.lost_on_threads(self._size) >= WORTH_PROCESSES_SECONDS
-                ):
+                lost = schedule.lost_on_threads(self._size)
+                if self._may_move and lost >= WORTH_PROCESSES_SECONDS:
                     self._move_to_processes(fork=False)
                 pool = self._pool()
                 self._is_remote_warm = pool is self._remote

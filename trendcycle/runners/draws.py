@@ -67,10 +67,8 @@ class Block:
 
 
 def blocks(job: Job, indices: range) -> Iterator[Block]:
-    for index, stream in zip(
-        indices, streams(job.design.seed, job.process.name, indices), strict=True
-    ):
-        yield Block(job, index, stream)
+    starts = streams(job.design.seed, job.process.name, indices)
+    return (Block(job, index, start) for index, start in zip(indices, starts, strict=True))
 
 
 def take(x: Array, columns: slice) -> Array:

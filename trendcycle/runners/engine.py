@@ -14,6 +14,7 @@ import pandas as pd
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.overrides import config_text
 from trendcycle.compose.study import Execution
+from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.messages import listing
 from trendcycle.core.own_files import OwnFiles
 from trendcycle.metrics.summary import average
@@ -23,7 +24,6 @@ from trendcycle.runners.plan import Job, Plan
 from trendcycle.runners.pools import stopping_on_sigterm
 from trendcycle.runners.schedule import Schedule, segments
 from trendcycle.runners.spot_check import stale_cases
-from trendcycle.runners.worker_setup import worker_setup
 from trendcycle.store.folder import (
     CONFIG,
     RUNS,

@@ -7,8 +7,8 @@ from typing import Any
 
 from trendcycle.compose.fingerprint import fingerprint, package_fingerprint
 from trendcycle.core.errors import SettingError
-from trendcycle.runners.batch import PreparedJob
 from trendcycle.runners.plan import Job
+from trendcycle.runners.prepared import PreparedJob
 
 
 def pack(job: Job) -> bytes:

@@ -15,7 +15,7 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from trendcycle.core.errors import TrendcycleError
+from trendcycle.core.errors import SettingError, TrendcycleError
 
 RESUME = "Finished blocks are stored; run the same command again to continue"
 _ONE_BLAS_THREAD = {
@@ -104,7 +104,7 @@ class Processes:
     def __init__(self, size: int, fork: bool = False) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self._size, self._running = size, set[Any]()
+        self._size, self._is_fork, self._running = size, fork, set[Any]()
         self._executor = ProcessPoolExecutor(
             size,
             context=multiprocessing.get_context("fork") if fork else None,
@@ -112,9 +112,17 @@ class Processes:
             initargs=(os.getpid(),),
             env=_ONE_BLAS_THREAD,
         )
-        # This starts them. Python warns of any thread at a fork, even BLAS's, which allow for it.
-        with warnings.catch_warnings(action="ignore"):
-            self._executor.submit(int)
+        others = set(multiprocessing.active_children())
+        try:
+            # This starts them. Python warns of any thread at a fork, even BLAS's, which expect it.
+            with warnings.catch_warnings(action="ignore"):
+                self._executor.submit(int)
+        except OSError as error:
+            # Python would wait for ever, at its exit, for those that did start.
+            for started in set(multiprocessing.active_children()) - others:
+                started.terminate()
+            problem = f"cannot start {size} processes ({error.strerror})"
+            raise SettingError("n_jobs", f"{problem}; lower it, or use backend=threading") from None
 
     def count(self) -> int:
         return self._size
@@ -140,8 +148,8 @@ class Processes:
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            # Idle workers do nothing more, so there is no need to wait for their end.
-            self._executor.shutdown(wait=bool(self._running), kill_workers=True)
+            # Idle copies end together at once, which is quicker than killing each.
+            self._executor.shutdown(kill_workers=bool(self._running) or not self._is_fork)
 
 
 def _worker_died() -> TrendcycleError:

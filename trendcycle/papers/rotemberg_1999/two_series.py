@@ -12,6 +12,7 @@ import numpy as np
 
 from trendcycle.compose.build import Component
 from trendcycle.compose.study import Design
+from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.column_stats import comoments
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
@@ -29,9 +30,9 @@ from trendcycle.papers.rotemberg_1999.draws import (
 from trendcycle.papers.rotemberg_1999.var import second_variables_responses
 from trendcycle.report.chart import COLOURS, GREY, Chart
 from trendcycle.report.table import Panel, Row, Table, pruned
-from trendcycle.runners.batch import Batch, PreparedJob, batches
+from trendcycle.runners.batch import Batch, batches
 from trendcycle.runners.plan import TRUTH, Job
-from trendcycle.runners.worker_setup import worker_setup
+from trendcycle.runners.prepared import PreparedJob
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
