@@ -9,7 +9,7 @@ from trendcycle.core.arrays import empty_batch, zero_batch
 from trendcycle.core.compiled import kernel
 from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
@@ -94,7 +94,10 @@ def _integrate(
     response: Array,
 ) -> tuple[Array, Array, Array]:
     """y, its forecast and the error. `initial` has the shocks before the first date, the latest
-    first, and then those of the carry-over."""
+    first, and then those of the carry-over.
+
+    The order of y's arithmetic fixes its last bits, which an estimated filter would magnify.
+    """
     shape, early = (len(shocks), shocks.shape[2]), response.size - 1
     y, trend, cycle = empty_batch(shape), empty_batch(shape), empty_batch(shape)
     pool = lag_pool(response, len(y))
@@ -107,11 +110,15 @@ def _integrate(
             e[origin + t] = now[t] if t >= 0 else before[-1 - t]
             value = broadcast(0.0)
             for k in range(len(carry_over) if step < len(carry_over) else 0):
-                value = fma(before[early + k], carry_over[step, k], value)
-            for k in range(min(ma.size, step + 1)):
-                value = fma(e[origin + t - k], ma[k], value)
+                value += carry_over[step, k] * before[early + k]
+            n_lags, row = min(ma.size, step + 1), origin + t
+            for k in range(0, n_lags - 3, 4):
+                recent = ma[k] * e[row - k] + ma[k + 1] * e[row - k - 1]
+                value += recent + (ma[k + 2] * e[row - k - 2] + ma[k + 3] * e[row - k - 3])
+            for k in range(n_lags - n_lags % 4, n_lags):
+                value += ma[k] * e[row - k]
             for k in range(ar.size):
-                value = fma(growth[step + k], ar[ar.size - 1 - k], value)
+                value += ar[k] * growth[ar.size + step - 1 - k]
             growth[ar.size + step] = value
             if t >= 0:
                 level += value + mean

@@ -10,7 +10,7 @@ from trendcycle.core.arrays import empty_batch, zero_batch
 from trendcycle.core.compiled import kernel
 from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
@@ -159,7 +159,10 @@ def _integrate(
     sigma_cycle: float,
     responses: Array,
 ) -> tuple[Array, Array, Array, Array, Array]:
-    """y, its trend and cycle, and its forecast and the error."""
+    """y, its trend and cycle, and its forecast and the error.
+
+    The order of y's arithmetic fixes its last bits, which an estimated filter would magnify.
+    """
     (n_obs, n_channels, width), shape = shocks.shape, (len(shocks), shocks.shape[2])
     y, trends, cycles = empty_batch(shape), empty_batch(shape), empty_batch(shape)
     forecasts, errors, pool = empty_batch(shape), empty_batch(shape), lag_pool(responses, n_obs)
@@ -173,11 +176,11 @@ def _integrate(
             e[on_level + t] = drawn[t * n_channels]
             e[on_growth + t] = drawn[(t + 1) * n_channels - 2]
             e[on_cycle + t] = drawn[(t + 1) * n_channels - 1]
-            drift = fma(drift, persistence, e[on_growth + t - delay] * sigma_growth)
-            level += fma(e[on_level + t], sigma_level, drift) + mean[t]
+            drift = e[on_growth + t - delay] * sigma_growth + persistence * drift
+            level += e[on_level + t] * sigma_level + drift + mean[t]
             value = e[on_cycle + t] * sigma_cycle
             for k in range(ar.size):
-                value = fma(past[t + k], ar[ar.size - 1 - k], value)
+                value += ar[k] * past[ar.size + t - 1 - k]
             past[ar.size + t] = value
             trend[t], cycle[t], series[t] = level, value, level + value
         split_off_pool(y, first, pool, forecasts, errors)
