@@ -1,9 +1,8 @@
 """Eight numbers that compiled code treats as one, with the processor's vector instructions.
 
-A Kalman recursion waits on its own last step, so eight parameter vectors cost little more than
-one, and a single pass gives a likelihood with its central-difference gradient. Each lane gets
-the bits that scalar arithmetic would give. This module uses Numba's internals, for which Numba is
-capped; docs/models.md has what it buys.
+A recursion waits on its own last step, so eight series or parameter vectors cost little more than
+one. Each lane gets the bits that scalar arithmetic would give. This module uses Numba's internals,
+for which Numba is capped; docs/models.md has what it buys.
 """
 
 import math
