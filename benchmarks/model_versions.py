@@ -27,12 +27,15 @@ def measure(y: Array, regimes: Array) -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         np.savez(folder / "series.npz", y, regimes)
-        now = _fit(folder, ROOT)
-        then = _fit(folder, release := _release(folder))
-        yield from _against_release(now, then)
+        now, then = _fit(folder, ROOT), _fit(folder, release := _release(folder))
         scalar = _fit(folder, _without_vectors(folder))
         np.savez(folder / "series.npz", _nudged(y), _nudged(regimes))
-        yield from _mixture_moves("0.1.0, last bits changed", _fit(folder, release), then, None)
+        again, nudged = _fit(folder, ROOT), _fit(folder, release)
+    # Each version has now compiled twice.
+    for first, second in ((now, again), (then, nudged)):
+        first["first_use"] = np.minimum(first["first_use"], second["first_use"])
+    yield from _against_release(now, then)
+    yield from _mixture_moves("0.1.0, nudged", nudged, then, None)
     for model in ("uc0", "mixture"):
         gain = scalar[f"{model}_seconds"] / now[f"{model}_seconds"]
         yield Measurement(f"{model}: eight lanes against scalar arithmetic", float(gain))

@@ -94,6 +94,10 @@ def test_the_fingerprint_covers_every_numerical_file():
     for package in ("core", "dgp", "filters", "metrics", "models"):
         for folder, _, names in os.walk(PACKAGE / package):
             assert {Path(folder, name) for name in names if name.endswith(".py")} <= hashed
-    assert {PACKAGE / "runners" / f"{name}.py" for name in ("batch", "draws", "worker")} <= hashed
+    runners = PACKAGE / "runners"
+    used = {path for path in with_imports(runners / "worker.py") if path.parent == runners}
+    # What a plan decides goes into each case's key.
+    assert {path.stem for path in used - hashed} <= {"__init__", "plan"}
+    assert PACKAGE / "compose" / "worker_setup.py" in hashed
     with pytest.raises(FileNotFoundError, match="matches nothing"):
         matching(["moved/*.py"])

@@ -28,9 +28,11 @@ COMPUTING_CODE = (
     "models/**/*.py",
     "compose/isolation.py",
     "compose/user_*.py",
+    "compose/worker_setup.py",
     "runners/batch.py",
     "runners/draws.py",
-    "runners/worker*.py",
+    "runners/prepared.py",
+    "runners/worker.py",
 )
 _SCALARS = (str, bytes, int, float, complex, types.NoneType, types.EllipsisType, range)
 # Where the wrappers of Numba, NumPy and functools keep what they wrap.
