@@ -120,7 +120,8 @@ class Processes:
         except OSError as error:
             # Python would wait for ever, at its exit, for those that did start.
             for started in set(multiprocessing.active_children()) - others:
-                started.terminate()
+                # A copy still has the parent's handler, and may drop a SIGTERM that comes early.
+                started.kill() if fork else started.terminate()
             problem = f"cannot start {size} processes ({error.strerror})"
             raise SettingError("n_jobs", f"{problem}; lower it, or use backend=threading") from None
 
