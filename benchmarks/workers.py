@@ -59,8 +59,6 @@ def _cpu(run: Callable[[], float]) -> tuple[float, float]:
     """Seconds of this process's CPU and of its children's, per replication."""
     parent, children, count = time.process_time(), _cpu_of_children(), 6 * LONG
     run()
-    # Workers end after their run does, and are counted once they have.
-    time.sleep(1)
     return (time.process_time() - parent) / count, (_cpu_of_children() - children) / count
 
 

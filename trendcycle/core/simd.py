@@ -145,38 +145,36 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return context.get_dummy_value()
 
 
-def _arithmetic(instruction: str, *operators: Any) -> None:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
-        return getattr(builder, instruction)(
-            *(as_vector(context, builder, *pair) for pair in pairs)
-        )
-
-    mixes = (_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)
-    for function in operators:
-        define(function, lambda a, b: LANES if LANES in (a, b) else None, lower, *mixes)
+def call_intrinsic(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
-def _lanewise(function: Any, typer: Callable[..., Any], build: Callable[..., Any]) -> None:
+def _on_vectors(build: Callable[..., Any]) -> Callable[..., Any]:
     """`build` gets each argument as a vector, whether it was lanes or one number."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
         return build(builder, *(as_vector(context, builder, *pair) for pair in pairs))
 
+    return lower
+
+
+def _arithmetic(instruction: str, *operators: Any) -> None:
+    lower = _on_vectors(lambda builder, a, b: getattr(builder, instruction)(a, b))
+    mixes = (_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)
+    for function in operators:
+        define(function, lambda a, b: LANES if LANES in (a, b) else None, lower, *mixes)
+
+
+def _lanewise(function: Any, typer: Callable[..., Any], build: Callable[..., Any]) -> None:
     others = [types.Any] * (typer.__code__.co_argcount - 1)
-    define(function, typer, lower, [_Lanes, *others])
+    define(function, typer, _on_vectors(build), [_Lanes, *others])
 
 
 def _intrinsic(name: str) -> Callable[..., Any]:
-    def build(builder: Any, *values: Any) -> Any:
-        kind, full_name = (
-            ir.FunctionType(VECTOR, [VECTOR] * len(values)),
-            f"llvm.{name}.v{WIDTH}f64",
-        )
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), values)
-
-    return build
+    full_name = f"llvm.{name}.v{WIDTH}f64"
+    return lambda builder, *values: call_intrinsic(builder, full_name, VECTOR, *values)
 
 
 def _select(builder: Any, a: Any, limit: Any, then: Any, otherwise: Any) -> Any:

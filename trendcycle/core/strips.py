@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
-from trendcycle.core.simd import LANES, VECTOR, WIDTH, as_vector, define
+from trendcycle.core.simd import LANES, VECTOR, WIDTH, as_vector, call_intrinsic, define
 from trendcycle.core.types import Array
 
 _INT, _INDEX = ir.IntType(32), ir.IntType(64)
@@ -87,11 +87,6 @@ def _at_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return _new(context, builder, data, *values[1:])
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
-
-
 def _at_row(
     builder: Any, values: Any, whole: Callable[[Any], Any], partial: Callable[[Any, Any], Any]
 ) -> list[tuple[Any, Any]]:
@@ -101,7 +96,7 @@ def _at_row(
     row = builder.gep(start, [builder.mul(values[1], width)])
     # Rows lie too far apart for the processor to foresee them, so ask now for the next strip's.
     following = builder.gep(row, [_INDEX(WIDTH)])
-    _call(builder, "llvm.prefetch.p0", ir.VoidType(), following, _INT(0), _INT(2), _INT(1))
+    call_intrinsic(builder, "llvm.prefetch.p0", ir.VoidType(), following, _INT(0), _INT(2), _INT(1))
     pointer = builder.bitcast(row, VECTOR.as_pointer())
     with builder.if_else(builder.icmp_signed(">=", left, _INDEX(WIDTH)), likely=True) as branches:
         with branches[0]:
@@ -117,7 +112,7 @@ def _at_row(
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     def masked(pointer: Any, mask: Any) -> Any:
         name = f"llvm.masked.load.v{WIDTH}f64.p0"
-        return _call(builder, name, VECTOR, pointer, _INT(8), mask, VECTOR(None))
+        return call_intrinsic(builder, name, VECTOR, pointer, _INT(8), mask, VECTOR(None))
 
     branches = _at_row(builder, values, lambda pointer: builder.load(pointer, align=8), masked)
     value = builder.phi(VECTOR)
@@ -131,7 +126,7 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
     def masked(pointer: Any, mask: Any) -> Any:
         name = f"llvm.masked.store.v{WIDTH}f64.p0"
-        return _call(builder, name, ir.VoidType(), value, pointer, _INT(8), mask)
+        return call_intrinsic(builder, name, ir.VoidType(), value, pointer, _INT(8), mask)
 
     _at_row(builder, values, lambda pointer: builder.store(value, pointer, align=8), masked)
     return context.get_dummy_value()
