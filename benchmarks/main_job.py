@@ -6,6 +6,7 @@ stores every replication and writes the summaries and tables.
 """
 
 import multiprocessing
+import statistics
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
@@ -17,8 +18,8 @@ from threadpoolctl import threadpool_limits
 import trendcycle
 from benchmarks import references
 from benchmarks.command import run_command
-from benchmarks.timing import Measurement, seconds, take_turns
-from trendcycle.api.run import prepare
+from benchmarks.timing import Measurement, paired_ratio, seconds, take_turns
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.process import LinearProcess
 from trendcycle.dgp.shocks import Normal
@@ -29,6 +30,7 @@ from trendcycle.runners.worker import Task, compute
 
 N_OBS = 289
 PAPERS_SIZE = 5000
+COMMAND_PAIRS = 10
 # NumPy gets whichever suits it best.
 NUMPY_BATCHES = (64, 256, 1024)
 
@@ -93,6 +95,16 @@ def measure() -> Iterator[Measurement]:
             normals=partial(_normals, compiled=False),
             compiled=partial(_normals, compiled=True),
         )
+        commands: list[float] = []
+
+        def command() -> float:
+            commands.append(run_command().seconds)
+            return commands[-1]
+
+        def whole_loop() -> float:
+            return apart.submit(_loop).result() * 6 * PAPERS_SIZE
+
+        gain, error = paired_ratio(COMMAND_PAIRS, whole_loop, command)
     for rival, name, floor in (("loop", "statsmodels loop", 260), ("numpy", "NumPy", 6)):
         for ours, what in (("whole", "whole run"), ("scoring", "draws and scores")):
             times = f"{cost[ours] * 1e6:.1f} µs against {cost[rival] * 1e6:,.0f} µs a replication"
@@ -103,8 +115,8 @@ def measure() -> Iterator[Measurement]:
         label, times = f"whole run, cost in {name} normals", f"{cost[rival] * 1e6:.1f} µs"
         yield Measurement(label, cost["whole"] / cost[rival], detail=times)
 
-    warm, loop = min(run_command().seconds for _ in range(4)), cost["loop"] * 6 * PAPERS_SIZE
-    label, times = "whole command, faster than the loop", f"{warm:.2f} s against {loop:.0f} s"
-    yield Measurement(label, loop / warm, at_least=50, detail=times)
+    warm = statistics.median(commands)
+    label, detail = "whole command, faster than the loop", f"± {error:.0f}; {warm:.2f} s"
+    yield Measurement(label, gain, at_least=50, detail=detail)
     compiling = run_command(cold=True).seconds - warm
     yield Measurement("first run's compilation", compiling, "s", at_most=20)

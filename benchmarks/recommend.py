@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks import gap_on_gdp
 from benchmarks.timing import Measurement
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.process import Process

@@ -9,7 +9,7 @@ import numpy as np
 import trendcycle
 from benchmarks.models import N_OBS, statsmodels_uc0
 from benchmarks.timing import Measurement, best_seconds, seconds, take_turns
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.dgp.shocks import Normal

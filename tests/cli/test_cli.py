@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import trendcycle
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.cli import COMMANDS
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.overrides import parse

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_acovf
 
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.dgp.arima import Arima
 from trendcycle.dgp.shocks import Normal, Resampled, StudentT

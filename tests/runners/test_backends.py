@@ -16,6 +16,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
+from trendcycle.api.study import prepare
+from trendcycle.compose.overrides import parse
 from trendcycle.runners import backends
 from trendcycle.runners.schedule import Schedule
 from trendcycle.runners.worker import Outcome, Task
@@ -155,6 +157,45 @@ def test_a_long_study_forks_if_that_is_safe_and_gives_the_same_bits(case, forks)
         alone = trendcycle.run(dgp="clark", filters="hp", replications=1000, n_jobs=1, out="b")
         assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
         assert_frame_equal(trendcycle.load("a").replications, alone.replications, check_exact=True)
+
+
+STARTING_SCRIPT = """
+import os, sys, threading
+from trendcycle.cli import main
+from trendcycle.runners.engine import _Run
+
+def note(moment):
+    print(moment, "pandas" in sys.modules, file=sys.stderr)
+
+os.register_at_fork(before=lambda: note("fork"))
+summarise = _Run.summarise
+_Run.summarise = lambda run: note("computed") or summarise(run)
+main(sys.argv[1:])
+print("threads", threading.active_count(), file=sys.stderr)
+"""
+
+
+@linux_only
+def test_the_default_command_imports_pandas_while_its_workers_compute():
+    command = [sys.executable, "-c", STARTING_SCRIPT, "run", "n_jobs=2", "out=a"]
+    noted = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    lines = [line for line in noted.splitlines() if not line.startswith("Compiling")]
+    assert lines == ["fork False", "fork False", "computed True", "threads 1"]
+    alone = trendcycle.run(n_jobs=1, out="b")
+    assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("pace", "tried", "first_size"), [(1e-5, [1, 16, 256], 8192), (0.01, [1], 40)]
+)
+def test_a_short_trial_sizes_the_first_task(monkeypatch, pace, tried, first_size):
+    jobs = prepare(parse(["dgp=clark", "filters=hp"]))[0].jobs
+    schedule, sizes = Schedule(jobs), []
+    schedule.extend([Task(0, ("a",), 0, 8192)])
+    monkeypatch.setattr(time, "perf_counter", lambda: sum(0.001 + pace * n for n in sizes))
+    schedule.try_out(lambda task: sizes.append(task.size))
+    assert sizes == tried
+    assert schedule.take(1) == Task(0, ("a",), 0, first_size)
 
 
 @linux_only

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import trendcycle
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import parse
 from trendcycle.runners.packing import call_unpacked, pack
 from trendcycle.store.part_file import Part

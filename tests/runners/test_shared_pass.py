@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.testing import assert_array_equal
 
-from trendcycle.api.run import prepare
+from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.types import Decomposition
 from trendcycle.filters.band_pass import BaxterKing

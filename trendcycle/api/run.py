@@ -1,4 +1,4 @@
-"""`trendcycle.run`, and the steps that the command shares with it."""
+"""`trendcycle.run`."""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,18 +7,10 @@ from typing import Any, Literal
 
 from trendcycle.api.keywords import command_line
 from trendcycle.api.result import Result
-from trendcycle.api.study_output import StudyOutput
+from trendcycle.api.study import run_study
 from trendcycle.api.study_settings import DEFAULT, Selection, gather
-from trendcycle.compose.merge import configure_sweep
-from trendcycle.compose.overrides import Overrides
-from trendcycle.compose.study import EXECUTION_KEYS, Execution
 from trendcycle.report.formats.terminal import say
-from trendcycle.report.progress import progress
-from trendcycle.runners.engine import execute
-from trendcycle.runners.plan import Plan, make_plan
-from trendcycle.scoreboard.answer import CAUTIONS, COMMON_DATES
-from trendcycle.scoreboard.checks import common_dates, swapped_filters
-from trendcycle.store.study_folder import check_baseline
+from trendcycle.scoreboard.answer import CAUTIONS
 
 
 def run(
@@ -129,23 +121,3 @@ def run(
     for caution in output.result.manifest[CAUTIONS]:
         warnings.warn(caution, stacklevel=2)
     return Result(output)
-
-
-def prepare(overrides: Overrides) -> tuple[Plan, Execution]:
-    cells = configure_sweep("run", overrides)
-    plan = make_plan(cells)
-    execution = Execution.from_config({key: cells[0].config[key] for key in EXECUTION_KEYS})
-    if execution.baseline is not None:
-        check_baseline(execution.baseline, [layout.filter for layout in plan.layouts.values()])
-    return plan, execution
-
-
-def run_study(overrides: Overrides, command: str) -> StudyOutput:
-    plan, execution = prepare(overrides)
-    with progress() as bar, execute(plan, execution, bar, command) as study:
-        study.manifest[CAUTIONS] = swapped_filters(study, plan.jobs)
-        study.manifest[COMMON_DATES] = common_dates(plan.jobs)
-        output = StudyOutput(study)
-        output.paired = study.differences(execution.baseline) if execution.baseline else None
-        output.save()
-    return output

@@ -1,6 +1,6 @@
 """Everything that is shown of a study. Each piece is made when it is first needed, and once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -16,7 +16,9 @@ from trendcycle.report.summary_tables import failure_table, summary_tables
 from trendcycle.report.table import Table
 from trendcycle.report.table_forms import stating
 from trendcycle.report.write import exhibit_files
-from trendcycle.scoreboard.answer import Answer, study_answer
+from trendcycle.runners.plan import Job
+from trendcycle.scoreboard.answer import CAUTIONS, COMMON_DATES, Answer, study_answer
+from trendcycle.scoreboard.checks import common_dates, swapped_filters
 from trendcycle.store.folder import COMPARISON, DIFFERENCES
 from trendcycle.store.parquet import parquet_bytes, read_frame
 from trendcycle.store.study_folder import StudyFolder
@@ -83,3 +85,13 @@ class StudyOutput:
         notes = (f"Note: {note}" for note in self.result.notes)
         tables = (str(files[f"tables/{t.name}.md"]) for t in self.all_tables if not t.detail)
         return to_document(answer.title, [*answer.findings, *cautions, *notes], tables)
+
+
+def finish(study: StudyFolder, jobs: Sequence[Job], baseline: str | None) -> StudyOutput:
+    """Check a study that has just run, and add its tables to its folder."""
+    study.manifest[CAUTIONS] = swapped_filters(study, jobs)
+    study.manifest[COMMON_DATES] = common_dates(jobs)
+    output = StudyOutput(study)
+    output.paired = study.differences(baseline) if baseline else None
+    output.save()
+    return output

@@ -5,16 +5,14 @@ import gc
 import os
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
+from types import ModuleType
 
 from trendcycle import __version__
 from trendcycle.cli.arguments import Arguments
 from trendcycle.cli.commands import COMMANDS
-from trendcycle.cli.completion import candidates
 from trendcycle.cli.console import never_fail_to_encode
-from trendcycle.cli.help import command_help, overview
-from trendcycle.cli.mistakes import unknown_command, unknown_flag
 from trendcycle.core.errors import TrendcycleError
 
 __all__ = ["COMMANDS", "main"]
@@ -31,21 +29,21 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is not None:
-        return _exit_status(list(argv))
-    # The process is ours. Collections during imports cost a tenth of the start, and OpenBLAS's
-    # idle threads spin while it loads.
+        return _exit_status(list(argv), lambda: None)
+    # The process is ours. Collecting among what imports make would cost a tenth of the start, and
+    # OpenBLAS's idle threads spin while it loads.
     gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    status = _exit_status(sys.argv[1:])
+    status = _exit_status(sys.argv[1:], once_imported=gc.freeze)
     # This spares the collection at exit.
     gc.freeze()
     return status
 
 
-def _exit_status(words: list[str]) -> int:
+def _exit_status(words: list[str], once_imported: Callable[[], None]) -> int:
     never_fail_to_encode()
     try:
-        _dispatch(words)
+        _dispatch(words, once_imported)
         sys.stdout.flush()
     except TrendcycleError as error:
         print("error:", " ".join(str(error).split()), file=sys.stderr)
@@ -66,21 +64,29 @@ def _exit_status(words: list[str]) -> int:
     return 0
 
 
-def _dispatch(words: list[str]) -> None:
+def _dispatch(words: list[str], once_imported: Callable[[], None]) -> None:
     name, *rest = words or ["--help"]
     if name in _HELP:
-        print(command_help(rest[0], rest[1:]) if rest and rest[0] in COMMANDS else overview())
+        has_command = rest and rest[0] in COMMANDS
+        helper = _module("help")
+        print(helper.command_help(rest[0], rest[1:]) if has_command else helper.overview())
     elif name == "--version":
         print(f"trendcycle {__version__}")
     elif name == "__complete":
-        sys.stdout.writelines(f"{word}\n" for word in candidates(rest))
+        sys.stdout.writelines(f"{word}\n" for word in _module("completion").candidates(rest))
     elif name not in COMMANDS:
-        raise unknown_command(words)
+        raise _module("mistakes").unknown_command(words)
     elif any(word in _HELP for word in rest):
-        print(command_help(name, rest))
+        print(_module("help").command_help(name, rest))
     else:
         arguments = _parse(name, rest)
-        import_module(f"trendcycle.cli.{_MODULES.get(name, name)}").main(arguments)
+        command = _module(_MODULES.get(name, name))
+        once_imported()
+        command.main(arguments)
+
+
+def _module(name: str) -> ModuleType:
+    return import_module(f"trendcycle.cli.{name}")
 
 
 def _parse(name: str, words: list[str]) -> Arguments:
@@ -94,7 +100,7 @@ def _parse(name: str, words: list[str]) -> Arguments:
         parser.add_argument("-m", "--multirun", action="store_true")
     parsed, unknown = parser.parse_known_intermixed_args(words)
     if unknown:
-        raise unknown_flag(name, unknown[0], words)
+        raise _module("mistakes").unknown_flag(name, unknown[0], words)
     overrides, subject = parsed.words, ""
     if command.subject:
         # A file's name may hold an equals sign too.

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from trendcycle.api.run import run_study
+from trendcycle.api.study import run_study
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides, config_text, parse

@@ -1,6 +1,6 @@
 """A config, checked: what to compute (`Study`) and where and how (`Execution`)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -11,7 +11,7 @@ from trendcycle.compose.build import Component, build
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder
 from trendcycle.compose.user_filter import FunctionFilter
 from trendcycle.compose.user_process import FunctionProcess
-from trendcycle.core.errors import SettingError
+from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.process import Process, Shocks
@@ -184,3 +184,11 @@ def _read_sample(path: str) -> list[float]:
     except ValueError as error:
         raise SettingError("shocks_sample", f"needs a file with one series ({error})") from None
     return list(values[~np.isnan(values)])
+
+
+def check_baseline(baseline: str, labels: Sequence[str]) -> None:
+    known = [label for label in dict.fromkeys(labels) if label != "truth"]
+    if baseline not in known:
+        raise SettingError(
+            "baseline", f"{baseline} is not in the study; {suggest(baseline, known)}"
+        )

@@ -3,9 +3,12 @@
 import itertools
 import math
 import queue
+import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +31,7 @@ from trendcycle.store.summaries import Rows, by_columns, summarise_case
 WORTH_PROCESSES_SECONDS = 3.0
 # It forks at the start if the work takes at least this long, and this much more for each worker.
 WORTH_FORKING_SECONDS = 0.7
-_SECONDS_PER_FORK = 0.05
+_SECONDS_PER_FORK = 0.02
 _POLL_SECONDS = 0.5
 
 Call = Callable[[], Any]
@@ -37,7 +40,14 @@ Call = Callable[[], Any]
 class Workers:
     """Local threads, and the pool that `backend` names; with `auto`, that may change midway."""
 
-    def __init__(self, jobs: Sequence[Job], execution: Execution, say: Callable[[str], None]):
+    def __init__(
+        self,
+        jobs: Sequence[Job],
+        execution: Execution,
+        say: Callable[[str], None],
+        needed_later: Sequence[str],
+    ) -> None:
+        self._to_import = [name for name in needed_later if name not in sys.modules]
         self._jobs, self._say, self._backend = jobs, say, execution.backend
         self._prepared = lru_cache(maxsize=8)(lambda index: PreparedJob(jobs[index]))
         self._packed = cache(lambda index: pack(jobs[index]))
@@ -45,6 +55,7 @@ class Workers:
         self._threads = Threads(self._size)
         self._remote: Pool | None = None
         self._is_remote_warm = False
+        self._dismissal: threading.Thread | None = None
         self._may_move = self._backend == "auto" and self._size > 1
         if self._backend in ("loky", "dask"):
             for index in range(len(jobs)):
@@ -52,15 +63,24 @@ class Workers:
         if self._backend == "dask":
             self._remote = DaskCluster(str(execution.scheduler), say)
 
+    def dismiss(self) -> None:
+        """When the work is done. Other processes end while this one goes on."""
+        if self._remote:
+            self._dismissal = threading.Thread(target=self._remote.close, daemon=True)
+            self._dismissal.start()
+
     def close(self) -> None:
         self._threads.close()
-        if self._remote:
+        if self._dismissal:
+            self._dismissal.join()
+        elif self._remote:
             self._remote.close()
 
     def compute(self, schedule: Schedule, metrics: list[str], marker: Path) -> Iterator[Outcome]:
         """A worker that sees the marker leaves its files beside it; any other returns them."""
         if self._may_move and self._repays_forking(schedule):
             self._compile_here()
+            schedule.try_out(lambda task: compute(self._prepared(task.job), task))
             self._move_to_processes(fork=True)
 
         def calls() -> Iterator[tuple[Pool, Call]]:
@@ -73,7 +93,7 @@ class Workers:
                 task = schedule.take(pool.count())
                 yield pool, self._call(pool, compute_files, task, metrics, marker)
 
-        for outcome in _results(calls()):
+        for outcome in _results(calls(), self._import_next):
             schedule.observe(outcome)
             yield outcome
 
@@ -110,6 +130,11 @@ class Workers:
             rows[number] |= found[i] or {}
         return rows
 
+    def _import_next(self) -> None:
+        """Beside threads it would gain nothing, as it holds the GIL."""
+        if self._remote and self._to_import:
+            import_module(self._to_import.pop(0))
+
     def _pool(self) -> Pool:
         if self._backend == "loky" and self._remote is None and self._size > 1:
             self._remote = Processes(self._size)
@@ -132,8 +157,9 @@ class Workers:
 
     def _repays_forking(self, schedule: Schedule) -> bool:
         """Users' code may rest on libraries that do not survive a fork."""
+        fixed = 0.0 if self._to_import else WORTH_FORKING_SECONDS
         return (
-            schedule.least_seconds() >= WORTH_FORKING_SECONDS + self._size * _SECONDS_PER_FORK
+            schedule.least_seconds() >= fixed + self._size * _SECONDS_PER_FORK
             and may_fork(self._threads.n_started)
             and not any(job.has_own_code for job in self._jobs)
         )
@@ -181,7 +207,9 @@ def _keyed(key: Any, call: Call) -> tuple[Any, Any]:
     return key, call()
 
 
-def _results(calls: Iterator[tuple[Pool, Call]]) -> Iterator[Any]:
+def _results(
+    calls: Iterator[tuple[Pool, Call]], while_waiting: Call = lambda: None
+) -> Iterator[Any]:
     """In the order that they finish. A call is taken only when there is room for it, so it can
     depend on earlier results, and results cannot pile up."""
     done: queue.SimpleQueue[int] = queue.SimpleQueue()
@@ -189,6 +217,8 @@ def _results(calls: Iterator[tuple[Pool, Call]]) -> Iterator[Any]:
 
     def finish_one() -> Any:
         while True:
+            if done.empty():
+                while_waiting()
             with suppress(queue.Empty):
                 pool, future = running.pop(done.get(timeout=_POLL_SECONDS))
                 break

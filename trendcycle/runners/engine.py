@@ -3,13 +3,11 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Protocol
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, Protocol
 
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.overrides import config_text
@@ -36,10 +34,11 @@ from trendcycle.store.folder import (
     set_aside_result,
     write_manifest,
 )
-from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.replications import Range, Store, gaps
-from trendcycle.store.study_folder import StudyFolder, sweep_columns
 from trendcycle.store.summaries import finite, read_metrics
+
+if TYPE_CHECKING:
+    from trendcycle.store.study_folder import StudyFolder
 
 # Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
 FIRST_CHECK = BLOCK
@@ -56,9 +55,12 @@ class Monitor(Protocol):
 
 @contextmanager
 def execute(
-    plan: Plan, execution: Execution, monitor: Monitor, command: str
-) -> Iterator[StudyFolder]:
-    """Yield the result with the folder still locked, for the caller to add its tables."""
+    plan: Plan, execution: Execution, monitor: Monitor, command: str, needed_later: Sequence[str]
+) -> Iterator["StudyFolder"]:
+    """Yield the result with the folder still locked, for the caller to add its tables.
+
+    The modules in `needed_later` are imported while workers in other processes compute.
+    """
     began = time.perf_counter()
     manifest = _manifest(plan, execution, command)
     folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
@@ -66,7 +68,7 @@ def execute(
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
     with (
         stopping_on_sigterm(),
-        closing(Workers(plan.jobs, execution, monitor.say)) as workers,
+        closing(Workers(plan.jobs, execution, monitor.say, needed_later)) as workers,
         claim(folder, manifest),
     ):
         store = Store(folder, plan.columns, donors)
@@ -76,7 +78,12 @@ def execute(
         with worker_setup(), store.marked() as marker:
             run = _Run(plan, folder, store, marker, workers, monitor)
             run.compute()
-            summary = run.summarise()
+            rows = run.summarise()
+            workers.dismiss()
+        from trendcycle.store.parquet import parquet_bytes
+        from trendcycle.store.study_folder import StudyFolder, summary_frame
+
+        summary = summary_frame(plan.points, rows)
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
         set_aside_result(folder, unless=lambda stored: stored.get("jobs") == manifest["jobs"])
         config = config_text(plan_config(plan))
@@ -176,21 +183,21 @@ class _Run:
             lengths |= {case: max(lengths[case], size) for case in job.cases}
         return lengths
 
-    def summarise(self) -> pd.DataFrame:
+    def summarise(self) -> list[tuple[int, dict[str, Any]]]:
+        """Each row, after the number of its cell."""
         jobs, layouts = list(zip(self.plan.jobs, self.sizes, strict=True)), self.plan.layouts
         wanted = list(dict.fromkeys((case, size) for job, size in jobs for case in job.cases))
         summaries = self.workers.summaries(
             [(layouts[case], self.store.parts[case], size) for case, size in wanted], self.marker
         )
         rows = dict(zip(wanted, summaries, strict=True))
-        points = sweep_columns(self.plan.points)
-        return pd.DataFrame(
-            points[job.cell] | rows[case, n][target, name]
+        return [
+            (job.cell, rows[case, n][target, name])
             for job, n in jobs
             for case in job.cases
             for target, names in layouts[case].averages.items()
             for name in names
-        )
+        ]
 
     def record(self) -> dict[str, Any]:
         jobs = [

@@ -129,7 +129,8 @@ class Processes:
         return self._size
 
     def capacity(self) -> int:
-        return self._size + (self._size + 1) // 2
+        # Copies start at once, and need enough to last while this process is busy importing.
+        return 3 * self._size if self._is_fork else self._size + (self._size + 1) // 2
 
     def submit(self, call: Callable[[], Any], when_done: Callable[[Any], None]) -> Any:
         try:

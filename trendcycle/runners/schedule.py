@@ -1,8 +1,9 @@
 """Cuts what is missing into tasks of about the same duration. No number depends on the cuts."""
 
 import itertools
+import time
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job
@@ -18,6 +19,7 @@ GROWTH = 256
 # Threads that wait for the GIL less than this share of their time are not worth more memory.
 TOLERATED_WAITING = 0.15
 _LEAST_SECONDS_PER_DATE = 8e-9
+_TRIAL_SECONDS = 0.004
 
 
 def segments(job: int, missing: Mapping[str, Sequence[Range]]) -> Iterator[Task]:
@@ -46,17 +48,32 @@ class Schedule:
         self._pending.extend(tasks)
         self._left += sum(task.size for task in tasks)
 
+    def try_out(self, compute: Callable[[Task], object]) -> None:
+        """Size the first tasks from a few milliseconds' trial, which spares small files."""
+        first = self._pending[0]
+        for size in (1, 16, 256):
+            trial = Task(first.job, first.cases, first.start, min(first.start + size, first.stop))
+            began = time.perf_counter()
+            compute(trial)
+            seconds = time.perf_counter() - began
+            self._resize(trial, seconds)
+            if seconds > _TRIAL_SECONDS:
+                return
+
     def observe(self, outcome: Outcome) -> None:
+        self._resize(outcome.task, outcome.seconds)
         done = outcome.task.size
-        aim = SECONDS_PER_CASE * max(len(outcome.task.cases), 3)
-        fitting = int(done * aim / max(outcome.seconds, 1e-6))
-        # A task's fixed costs make a small one look slow, so a quick one never shrinks the next.
-        if outcome.seconds < aim:
-            fitting = max(fitting, self._size)
-        self._size = max(SMALLEST_TASK, min(fitting, self._size * GROWTH, LARGEST_TASK))
         self._pace_in_turn = outcome.seconds_in_turn / done
         waited = outcome.seconds - outcome.cpu_seconds
         self._recent.append((outcome.cpu_seconds / done, waited / done))
+
+    def _resize(self, task: Task, seconds: float) -> None:
+        aim = SECONDS_PER_CASE * max(len(task.cases), 3)
+        fitting = int(task.size * aim / max(seconds, 1e-6))
+        # A task's fixed costs make a small one look slow, so a quick one never shrinks the next.
+        if seconds < aim:
+            fitting = max(fitting, self._size)
+        self._size = max(SMALLEST_TASK, min(fitting, self._size * GROWTH, LARGEST_TASK))
 
     def least_seconds(self) -> float:
         """What is left would take one core about this long with the quickest filters."""

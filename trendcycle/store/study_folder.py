@@ -12,7 +12,8 @@ import pandas as pd
 import pyarrow as pa
 
 from trendcycle.compose.overrides import as_text
-from trendcycle.core.errors import SettingError, StoreError, suggest
+from trendcycle.compose.study import check_baseline
+from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array, Target
 from trendcycle.metrics.summary import paired_difference
 from trendcycle.store.folder import (
@@ -47,7 +48,7 @@ class StudyFolder:
         self.live_jobs = live_jobs
         self.layouts = {key: CaseSchema(**fields) for key, fields in manifest["cases"].items()}
         self.jobs: list[dict[str, Any]] = manifest["jobs"]
-        self.points = sweep_columns([cell["sweep"] for cell in manifest["cells"]])
+        self.points = _sweep_columns([cell["sweep"] for cell in manifest["cells"]])
         # Listed now, so that a later run into the folder cannot pass its files off as this one's.
         self._listed = parts_in([self.path / REPLICATIONS])
         self._set_aside = parts_in([self.path / SUPERSEDED])
@@ -157,15 +158,15 @@ def load_study(folder: Path) -> StudyFolder:
         raise StoreError(f"{folder / MANIFEST} does not describe a study") from None
 
 
-def check_baseline(baseline: str, labels: Sequence[str]) -> None:
-    known = [label for label in dict.fromkeys(labels) if label != "truth"]
-    if baseline not in known:
-        raise SettingError(
-            "baseline", f"{baseline} is not in the study; {suggest(baseline, known)}"
-        )
+def summary_frame(
+    points: Sequence[dict[str, Any]], rows: Sequence[tuple[int, dict[str, Any]]]
+) -> pd.DataFrame:
+    """Each row comes with the number of its cell, whose swept values lead it."""
+    columns = _sweep_columns(points)
+    return pd.DataFrame(columns[cell] | row for cell, row in rows)
 
 
-def sweep_columns(points: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+def _sweep_columns(points: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     """Swept values as table entries: numbers where all of a key's values are, or else text.
 
     A swept `dgp` gets no column, since every table has that one.

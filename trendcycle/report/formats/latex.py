@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import repeat
 
 from trendcycle.report.table import Table
@@ -86,6 +87,7 @@ _ACCENTS = dict(
 )
 
 
+@lru_cache(maxsize=1024)
 def escape(text: str) -> str:
     # Most cells are such, and a run writes thousands.
     if _PLAIN_NUMBERS.fullmatch(text):
