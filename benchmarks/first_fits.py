@@ -1,5 +1,6 @@
 """Fits with whichever trendcycle is on the path: `python first_fits.py SERIES.npz RESULTS.npz`.
 
+With a third argument, it stops after each model's first use.
 It uses only what release 0.1.0 also has. Times are CPU seconds.
 """
 
@@ -19,7 +20,7 @@ def cpu_seconds(fit: Callable[[np.ndarray], object], y: np.ndarray) -> float:
     return time.process_time() - began
 
 
-def main(series: str, results: str) -> None:
+def main(series: str, results: str, only_first: str = "") -> None:
     y, regimes = np.load(series).values()
     gaussian = {
         "uc0": state_space.Uncorrelated(starts=5),
@@ -32,6 +33,9 @@ def main(series: str, results: str) -> None:
     quick = {"starts": 1, "standard_errors": False}
     uc0, mixture = state_space.Uncorrelated(**quick), Mixture(**quick)
     first_use = [cpu_seconds(fit, y[:, :1].copy()) for fit in (*gaussian.values(), mixture)]
+    if only_first:
+        np.savez(results, first_use=first_use)
+        return
     outputs = []
     for fit in gaussian.values():
         split = fit(y[:, :20].copy())
@@ -40,7 +44,6 @@ def main(series: str, results: str) -> None:
     searched = Mixture(standard_errors=False)(np.hstack([y[:, :5], regimes[:, :5]]))
     np.savez(
         results,
-        first_use=first_use,
         uc0_seconds=min(cpu_seconds(uc0, y) for _ in range(10)),
         mixture_seconds=cpu_seconds(mixture, y),
         gaussian=np.concatenate([values.ravel() for values in outputs]),

@@ -1,6 +1,6 @@
 """The models against two other versions of them: release 0.1.0, and scalar arithmetic.
 
-Each version runs in a process of its own, with nothing compiled yet.
+Each version runs in a process of its own.
 """
 
 import os
@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -27,13 +28,12 @@ def measure(y: Array, regimes: Array) -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         np.savez(folder / "series.npz", y, regimes)
-        now, then = _fit(folder, ROOT), _fit(folder, release := _release(folder))
-        scalar = _fit(folder, _without_vectors(folder))
+        release, caches = _release(folder), [tempfile.mkdtemp(dir=folder) for _ in range(4)]
+        yield from _first_use(folder, release, caches)
+        now, then = _fit(folder, ROOT, caches[0]), _fit(folder, release, caches[2])
+        scalar = _fit(folder, _without_vectors(folder), caches[3])
         np.savez(folder / "series.npz", _nudged(y), _nudged(regimes))
-        again, nudged = _fit(folder, ROOT), _fit(folder, release)
-    # Each version has now compiled twice.
-    for first, second in ((now, again), (then, nudged)):
-        first["first_use"] = np.minimum(first["first_use"], second["first_use"])
+        nudged = _fit(folder, release, caches[2])
     yield from _against_release(now, then)
     yield from _mixture_moves("0.1.0, nudged", nudged, then, None)
     for model in ("uc0", "mixture"):
@@ -41,11 +41,28 @@ def measure(y: Array, regimes: Array) -> Iterator[Measurement]:
         yield Measurement(f"{model}: eight lanes against scalar arithmetic", float(gain))
 
 
-def _against_release(now: Results, then: Results) -> Iterator[Measurement]:
+def _first_use(folder: Path, release: Path, caches: list[str]) -> Iterator[Measurement]:
+    """This version compiles twice while 0.1.0 compiles once. They share one core, where the system
+    allows it, so that a busy moment of the host slows both alike."""
+
+    def compile_in(source: Path, *empty: str) -> Array:
+        if hasattr(os, "sched_setaffinity"):
+            # It binds this thread and its children.
+            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        return np.mean([_fit(folder, source, cache, "first")["first_use"] for cache in empty], 0)
+
+    with ThreadPoolExecutor(2) as both:
+        now, then = (
+            both.submit(compile_in, ROOT, *caches[:2]),
+            both.submit(compile_in, release, caches[2]),
+        )
     for name, models in (("uc0", slice(1)), ("all seven models", slice(None))):
-        ours, theirs = now["first_use"][models].sum(), then["first_use"][models].sum()
+        ours, theirs = now.result()[models].sum(), then.result()[models].sum()
         name, detail = f"first use of {name}, against 0.1.0", f"{ours:.1f} s against {theirs:.1f} s"
         yield Measurement(name, ours / theirs, at_most=0.5, detail=detail)
+
+
+def _against_release(now: Results, then: Results) -> Iterator[Measurement]:
     for model in ("uc0", "mixture"):
         ratio = now[f"{model}_seconds"] / then[f"{model}_seconds"]
         yield Measurement(f"{model}: time against 0.1.0", float(ratio))
@@ -78,14 +95,13 @@ def _nudged(y: Array) -> Array:
     return np.nextafter(y, np.random.default_rng(0).choice([-np.inf, np.inf], y.shape))
 
 
-def _fit(folder: Path, source: Path) -> Results:
-    fresh = {"PYTHONPATH": str(source), "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
-    script = Path(__file__).with_name("first_fits.py")
-    command = [sys.executable, "-P", str(script), "series.npz", "results.npz"]
-    one_thread = {"OPENBLAS_NUM_THREADS": "1"}
-    subprocess.run(command, cwd=folder, env=os.environ | fresh | one_thread, check=True)
-    with np.load(folder / "results.npz") as results:
-        return dict(results)
+def _fit(folder: Path, source: Path, cache: str, *only_first: str) -> Results:
+    script, results = Path(__file__).with_name("first_fits.py"), Path(cache, "results.npz")
+    command = [sys.executable, "-P", str(script), "series.npz", str(results), *only_first]
+    settings = {"PYTHONPATH": str(source), "NUMBA_CACHE_DIR": cache, "OPENBLAS_NUM_THREADS": "1"}
+    subprocess.run(command, cwd=folder, env=os.environ | settings, check=True)
+    with np.load(results) as found:
+        return dict(found)
 
 
 def _release(folder: Path) -> Path:
