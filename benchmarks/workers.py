@@ -23,7 +23,7 @@ from benchmarks.timing import Measurement, paired_ratio
 
 SIZE = 100_000
 # On a shared host, one reading strays by a tenth, which is more than the target leaves.
-PAIRS = 24
+PAIRS = 40
 LONG = 500_000
 CHECKED = 200_000
 PREDICTED = 10_000_000
@@ -112,7 +112,7 @@ def _two_workers() -> Iterator[Measurement]:
         speed_up, _ = paired_ratio(3, partial(whole, SIZE, n_jobs=1), halves)
         for label, backend, count, floor in (
             ("two workers, share of two unrelated runs' speed-up", "auto", PAIRS, 92),
-            ("the same on threads", "threading", PAIRS // 3, None),
+            ("the same on threads", "threading", PAIRS // 5, None),
         ):
             two = partial(whole, SIZE, n_jobs=2, backend=backend)
             share, error = paired_ratio(count, halves, two)

@@ -233,6 +233,51 @@ def test_no_worker_outlives_a_killed_run(how, backend):
     assert set(trendcycle.run(dgp="arima", replications=50, out="a").summary["n"]) == {50}
 
 
+SIGNALLED_SCRIPT = """
+import multiprocessing, os, signal, sys, time
+from trendcycle.cli import main
+from trendcycle.runners import backends
+
+def send(*_):
+    os.kill(os.getpid(), int(sys.argv[1]))
+    time.sleep(0.01)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+if sys.argv[2] == "at the fork":
+    os.register_at_fork(after_in_parent=send)
+elif sys.argv[2] == "before a task is queued":
+    from joblib.externals.loky.process_executor import _ExecutorManagerThread as Manager
+
+    wait = Manager.wait_result_broken_or_wakeup
+    Manager.wait_result_broken_or_wakeup = lambda self: (wait(self), time.sleep(0.2))[0]
+    backends.import_module = send
+else:
+    def send_to_all(_):
+        time.sleep(0.1)
+        for worker in multiprocessing.active_children():
+            os.kill(worker.pid, int(sys.argv[1]))
+        time.sleep(0.5)
+        send()
+
+    backends.Workers._compile_here = send_to_all
+backend = "loky" if sys.argv[2] == "to all, as they import" else "auto"
+sys.exit(main(["run", "n_jobs=2", "out=a", f"backend={backend}"]))
+"""
+
+
+@linux_only
+@pytest.mark.parametrize(
+    "when", ["at the fork", "before a task is queued", "to all, as they import"]
+)
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_as_the_workers_start_ends_the_command_cleanly(how, when):
+    command = [sys.executable, "-c", SIGNALLED_SCRIPT, str(how.value), when]
+    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert run.returncode == 128 + how
+    assert "Finished blocks are stored" in run.stderr
+    assert "Traceback" not in run.stderr
+
+
 def test_a_worker_needs_no_pandas():
     code = (
         "import sys; from trendcycle.runners import backends as b, plan;"

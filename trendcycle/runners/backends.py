@@ -16,6 +16,7 @@ import numpy as np
 
 from trendcycle.compose.fingerprint import package_fingerprint
 from trendcycle.compose.study import Execution
+from trendcycle.core.signals import signals_held
 from trendcycle.metrics.summary import summarise
 from trendcycle.runners.dask_cluster import DaskCluster
 from trendcycle.runners.packing import call_unpacked, pack
@@ -133,7 +134,9 @@ class Workers:
     def _import_next(self) -> None:
         """Beside threads it would gain nothing, as it holds the GIL."""
         if self._remote and self._to_import:
-            import_module(self._to_import.pop(0))
+            # An extension that is loading can swallow Ctrl-C, or turn it into another error.
+            with signals_held():
+                import_module(self._to_import.pop(0))
 
     def _pool(self) -> Pool:
         if self._backend == "loky" and self._remote is None and self._size > 1:
@@ -144,10 +147,16 @@ class Workers:
     def _compile_here(self) -> None:
         """Once, or each process would."""
         summarise(np.arange(2.0))
+        tried: set[tuple[str, str]] = set()
         for index, job in enumerate(self._jobs):
-            ours = tuple(key for key, case in job.cases.items() if not case.has_own_code)
-            if job.cell == 0 and ours:
-                compute(self._prepared(index), Task(index, ours, 0, 1))
+            ours = {
+                (case.layout.dgp, case.layout.filter): key
+                for key, case in job.cases.items()
+                if not case.has_own_code
+            }
+            if ours.keys() - tried:
+                tried |= ours.keys()
+                compute(self._prepared(index), Task(index, tuple(ours.values()), 0, 1))
 
     def _call(self, pool: Pool, function: Callable[..., Any], task: Task, *rest: Any) -> Call:
         if pool is self._threads:

@@ -13,9 +13,11 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from trendcycle.core.errors import SettingError, TrendcycleError
+from trendcycle.core.signals import signals_held
 
 RESUME = "Finished blocks are stored; run the same command again to continue"
 _ONE_BLAS_THREAD = {
@@ -114,14 +116,20 @@ class Processes:
         )
         others = set(multiprocessing.active_children())
         try:
-            # This starts them. Python warns of any thread at a fork, even BLAS's, which expect it.
-            with warnings.catch_warnings(action="ignore"):
-                self._executor.submit(int)
-        except OSError as error:
+            if os.name == "posix" and not fork:
+                # loky would start it, and that lets Ctrl-C through to workers that are importing.
+                resource_tracker.ensure_running()
+            # Python warns of any thread at a fork, even BLAS's, which expect it.
+            with signals_held(), warnings.catch_warnings(action="ignore"):
+                # This starts them.
+                self._running.add(self._executor.submit(int))
+        except BaseException as error:
             # Python would wait for ever, at its exit, for those that did start.
             for started in set(multiprocessing.active_children()) - others:
                 # A copy still has the parent's handler, and may drop a SIGTERM that comes early.
                 started.kill() if fork else started.terminate()
+            if not isinstance(error, OSError):
+                raise
             problem = f"cannot start {size} processes ({error.strerror})"
             raise SettingError("n_jobs", f"{problem}; lower it, or use backend=threading") from None
 
@@ -129,15 +137,15 @@ class Processes:
         return self._size
 
     def capacity(self) -> int:
-        # Copies start at once, and need enough to last while this process is busy importing.
-        return 3 * self._size if self._is_fork else self._size + (self._size + 1) // 2
+        # Copies start at once, and get all that loky queues, to last while this process imports.
+        return 2 * self._size + 1 if self._is_fork else self._size + (self._size + 1) // 2
 
     def submit(self, call: Callable[[], Any], when_done: Callable[[Any], None]) -> Any:
         try:
-            future = self._executor.submit(call)
+            with signals_held():
+                self._running.add(future := self._executor.submit(call))
         except BrokenExecutor:
             raise _worker_died() from None
-        self._running.add(future)
         future.add_done_callback(when_done)
         return future
 
@@ -149,9 +157,15 @@ class Processes:
             raise _worker_died() from None
 
     def close(self) -> None:
+        # Killing its workers, loky fails with a traceback over any call that it has yet to queue.
+        deadline = time.monotonic() + 1
+        for future in self._running:
+            while not (future.running() or future.done()) and time.monotonic() < deadline:
+                time.sleep(0.001)
         with contextlib.suppress(OSError):
             # Idle copies end together at once, which is quicker than killing each.
-            self._executor.shutdown(kill_workers=bool(self._running) or not self._is_fork)
+            is_idle = self._is_fork and all(future.done() for future in self._running)
+            self._executor.shutdown(kill_workers=not is_idle)
 
 
 def _worker_died() -> TrendcycleError:
