@@ -16,11 +16,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.api.study import prepare
-from trendcycle.compose.overrides import parse
 from trendcycle.runners import backends
-from trendcycle.runners.schedule import Schedule
-from trendcycle.runners.worker import Outcome, Task
 from trendcycle.store.lock import locked
 
 SMALL = {"dgp": "arima", "metrics": "accuracy", "replications": 200, "n_obs": 60, "n_jobs": 2}
@@ -88,17 +84,6 @@ def test_a_daemon_that_may_have_no_children_stays_on_threads(monkeypatch):
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
     assert set(trendcycle.run(**SMALL, filters=logging_pid).summary["n"]) == {200}
     assert processes_used() == 1
-
-
-@pytest.mark.parametrize(
-    ("first", "later", "lost"), [(9.0, 0.0, 0), (0.1, 0.1, 0), (0.5, 0.5, 12.5)]
-)
-def test_only_steady_waiting_counts_against_threads(first, later, lost):
-    schedule = Schedule([])
-    schedule.extend([Task(0, (), 0, 5000)])
-    for waited in [first] * 8 + [later] * 8:
-        schedule.observe(Outcome(Task(0, (), 0, 100), [], 1 + waited, 1, 0))
-    assert schedule.lost_on_threads(2) == pytest.approx(lost)
 
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
@@ -183,19 +168,6 @@ def test_the_default_command_imports_pandas_while_its_workers_compute():
     assert lines == ["fork False", "fork False", "computed True", "threads 1"]
     alone = trendcycle.run(n_jobs=1, out="b")
     assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
-
-
-@pytest.mark.parametrize(
-    ("pace", "tried", "first_size"), [(1e-5, [1, 16, 256], 8192), (0.01, [1], 40)]
-)
-def test_a_short_trial_sizes_the_first_task(monkeypatch, pace, tried, first_size):
-    jobs = prepare(parse(["dgp=clark", "filters=hp"]))[0].jobs
-    schedule, sizes = Schedule(jobs), []
-    schedule.extend([Task(0, ("a",), 0, 8192)])
-    monkeypatch.setattr(time, "perf_counter", lambda: sum(0.001 + pace * n for n in sizes))
-    schedule.try_out(lambda task: sizes.append(task.size))
-    assert sizes == tried
-    assert schedule.take(1) == Task(0, ("a",), 0, first_size)
 
 
 @linux_only

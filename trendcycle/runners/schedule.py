@@ -34,7 +34,10 @@ def segments(job: int, missing: Mapping[str, Sequence[Range]]) -> Iterator[Task]
 class Schedule:
     def __init__(self, jobs: Sequence[Job]) -> None:
         self._jobs = jobs
-        self._size = SMALLEST_TASK if any(job.has_own_code for job in jobs) else FIRST_TASK
+        # A sweep may go from a quick filter to one that is a thousand times as slow.
+        self._kinds = [(*job.filters, job.design.n_obs) for job in jobs]
+        first = SMALLEST_TASK if any(job.has_own_code for job in jobs) else FIRST_TASK
+        self._sizes = dict.fromkeys(self._kinds, first)
         self._pending: deque[Task] = deque()
         self._left = 0
         # Seconds per replication: in users' functions, and for recent tasks on and off a processor.
@@ -70,10 +73,11 @@ class Schedule:
     def _resize(self, task: Task, seconds: float) -> None:
         aim = SECONDS_PER_CASE * max(len(task.cases), 3)
         fitting = int(task.size * aim / max(seconds, 1e-6))
+        size = self._sizes[kind := self._kinds[task.job]]
         # A task's fixed costs make a small one look slow, so a quick one never shrinks the next.
         if seconds < aim:
-            fitting = max(fitting, self._size)
-        self._size = max(SMALLEST_TASK, min(fitting, self._size * GROWTH, LARGEST_TASK))
+            fitting = max(fitting, size)
+        self._sizes[kind] = max(SMALLEST_TASK, min(fitting, size * GROWTH, LARGEST_TASK))
 
     def least_seconds(self) -> float:
         """What is left would take one core about this long with the quickest filters."""
@@ -93,8 +97,9 @@ class Schedule:
     def take(self, n_workers: int) -> Task:
         # Shorter tasks towards the end keep every worker busy.
         share = 2 * self._left // (3 * n_workers) if n_workers > 1 else self._left
-        size = min(self._size, max(share, self._size // 8, SMALLEST_TASK))
         whole = self._pending.popleft()
+        usual = self._sizes[self._kinds[whole.job]]
+        size = min(usual, max(share, usual // 8, SMALLEST_TASK))
         # A user's batched function gets whole blocks, in case its last digits depend on the width.
         if self._jobs[whole.job].has_batched_code:
             size = max(size, BLOCK)
