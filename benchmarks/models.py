@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks import model_versions
-from benchmarks.timing import Measurement, best_in_turns, best_seconds
+from benchmarks.timing import Measurement, best_seconds, paired_ratio, seconds
 from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
@@ -114,11 +114,15 @@ def measure() -> Iterator[Measurement]:
     fits = {
         name: partial(filters.get(name, Mixture(**ONE_SEARCH)), x) for name, x in batches.items()
     }
-    seconds = {n: t / batches[n].shape[1] for n, t in best_in_turns(4, 1, **fits).items()}
-    for name, each in seconds.items():
-        ratio, detail = each / seconds["uc0"], f"{1e3 * each:.2f} ms"
+    # In pairs: the least of a short call's times would find a quiet moment that a long one cannot.
+    for name in list(fits)[1:]:
+        fits[name]()
+        with worker_setup():
+            ratio, error = paired_ratio(15, *(partial(seconds, fits[n]) for n in (name, "uc0")))
+        scale = N_SERIES / batches[name].shape[1]
         target = 70 if name in ("mixture", "mixture, ten series") else None
-        yield Measurement(f"{name}: time relative to uc0", ratio, at_most=target, detail=detail)
+        label, detail = f"{name}: time relative to uc0", f"± {scale * error:.1f}"
+        yield Measurement(label, scale * ratio, at_most=target, detail=detail)
 
     regimes = REGIMES.simulate(np.random.default_rng(2), (N_OBS, N_SERIES), Normal()).y
     yield from model_versions.measure(y, regimes)
