@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,6 +10,7 @@ from openpyxl import load_workbook
 
 import trendcycle
 from trendcycle import TrendcycleError
+from trendcycle.filters.state_space import BrokenAutoregression
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -51,6 +53,19 @@ def test_a_band_reaches_the_words_the_file_and_the_chart(gdp, name, tmp_path):
     highest = (written["cycle"] + 1.96 * written["cycle_se"]).max()
     assert max(path.vertices[:, 1].max() for path in band.get_paths()) == pytest.approx(highest)
     assert "95% band" in " ".join(repr(result).split())
+
+
+@pytest.mark.parametrize(
+    ("error", "is_given"), [(0, False), (1e-8, False), (np.nan, False), (0.1, True)]
+)
+def test_the_words_leave_out_a_band_of_no_width(gdp, error, is_given, monkeypatch):
+    def split(self, y):
+        return replace(real(self, y), paths={"cycle_se": np.full(y.shape, error)})
+
+    real = BrokenAutoregression.__call__
+    monkeypatch.setattr(BrokenAutoregression, "__call__", split)
+    result = trendcycle.decompose(gdp, "broken_ar", starts=1)
+    assert ("95% band" in " ".join(repr(result).split())) == is_given
 
 
 def test_a_workbook_gets_a_sheet_with_real_dates_after_the_others(level, tmp_path):

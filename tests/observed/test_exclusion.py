@@ -29,7 +29,9 @@ def test_an_excluded_value_moves_its_own_cycle_and_nothing_else(gdp, name):
     assert_allclose(hit.cycle, calm.cycle + shock, atol=1e-9)
     assert hit.cycle[OUT].notna().all()
     if "cycle_se" in hit.frame and name != "bn":
-        assert (hit.frame["cycle_se"][gdp.index.astype(str).isin(OUT)] > 0).all()
+        errors = hit.frame["cycle_se"][gdp.index.astype(str).isin(OUT)]
+        # A fitted line counts as known, so its error is zero, or the root of a rounding error.
+        assert (errors < 1e-6 if name == "broken_ar" else errors > 0.01).all()
 
 
 @pytest.mark.parametrize("dates", [OUT, ["2024Q3", "2024Q4"]])

@@ -42,9 +42,11 @@ def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
         text = f"{label} puts {brief(name)} {place} trend in {date_label(frame.index, last)}"
         if not logged and place != "on":
             text += ", in the data's units"
-        if "cycle_se" in split.paths and (margin := BAND * split.paths["cycle_se"][last, j]) > 1e-9:
+        if "cycle_se" in split.paths and (margin := BAND * split.paths["cycle_se"][last, j]) > 0:
             low, high = (gap_text(end, cycle, logged) for end in (gap - margin, gap + margin))
-            text += f" (95% band {low} to {high})"
+            # An error that is zero in theory can be 1e-8, the root of a rounding error.
+            if low != high:
+                text += f" (95% band {low} to {high})"
         sentences.append(f"{text}.")
     return sentences
 
