@@ -1,5 +1,6 @@
 import os
 import shlex
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 OUTSIDE_FILES = Path(os.environ.get("TRENDCYCLE_TEST_FILES", Path(__file__).parents[2] / "shared"))
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    """pyplot would keep them for whichever test this worker runs next."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 def outside_folder(name):

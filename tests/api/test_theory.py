@@ -154,13 +154,10 @@ def test_refusals(chosen, settings, message):
 
 @pytest.mark.parametrize(("dgp", "n_axes"), [(None, 3), ("clark", 5)])
 def test_plot(dgp, n_axes):
-    from matplotlib import pyplot
-
     found = trendcycle.theory("hp", dgp=dgp, n_obs=40)
     figure = found.plot()
     assert len(figure.axes) == n_axes
     assert_allclose(figure.axes[1].lines[0].get_ydata(), found.gain["cycle"].loc[:256.0])
-    pyplot.close(figure)
 
 
 @pytest.mark.parametrize(
@@ -173,7 +170,6 @@ def test_plot_on_ones_own_axes(n_axes, drawn):
     figure, ax = pyplot.subplots(n_axes)
     assert trendcycle.theory("hp", dgp="clark", n_obs=40).plot(ax=ax) is figure
     assert [axes.get_ylabel().split()[0] for axes in figure.axes] == drawn
-    pyplot.close(figure)
 
 
 @pytest.mark.parametrize(

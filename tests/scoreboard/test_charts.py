@@ -10,8 +10,6 @@ LAMBS, LENGTHS = [100, 1600, 25600], [60, 90]
 @pytest.fixture(autouse=True)
 def _no_windows():
     pyplot.switch_backend("agg")
-    yield
-    pyplot.close("all")
 
 
 @pytest.fixture(scope="module")
