@@ -117,7 +117,7 @@ def _without_vectors(folder: Path) -> Path:
     """A copy of the package with one lane."""
     copy = folder / "scalar" / "trendcycle"
     shutil.copytree(ROOT / "trendcycle", copy, ignore=shutil.ignore_patterns("__pycache__"))
-    simd = copy / "core" / "simd.py"
+    simd = copy / "kernels" / "simd.py"
     before, after = simd.read_text("utf-8").split("\nWIDTH = 8\n")
     simd.write_text(f"{before}\nWIDTH = 1\n{after}", "utf-8")
     return copy.parent

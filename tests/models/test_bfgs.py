@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize, rosen
 
-from trendcycle.core.simd import WIDTH
 from trendcycle.dgp.drifting import Uncorrelated
 from trendcycle.dgp.shocks import Normal
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models import bfgs
 from trendcycle.models.bfgs import CONVERGED, MOST_TRIALS, VALUE, advance, begin
 from trendcycle.models.gaussian.form import ModelSpec, to_angles

@@ -11,7 +11,7 @@ from scipy.stats import multivariate_normal
 from statsmodels.tsa.arima_process import arma_acovf
 
 from tests.test_contracts import draw, make
-from trendcycle.core.simd import WIDTH
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.mixture.filter import collapsing_filter, new_record
 from trendcycle.models.mixture.fit import slope_posterior
 from trendcycle.models.mixture.parameters import build_system

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import trendcycle
-from trendcycle.core.own_files import RECORD, OwnFiles
+from trendcycle.files.own_files import RECORD, OwnFiles
 
 # Run and reported by release 0.1, which kept no record of its files.
 FIRST_RELEASE = Path(__file__).parents[1] / "fixtures" / "study_0_1"

@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from trendcycle.core.lags import largest_root
 from trendcycle.filters.uc_bayes import INDICATOR_ESTIMATES
+from trendcycle.kernels.lags import largest_root
 
 # The name of the process and of the experiment that a recommendation writes.
 FITTED = "fitted"

@@ -19,11 +19,11 @@ from trendcycle.compose.fingerprint import digest
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.observed.cautions import Screened, Seasonal, screen
 from trendcycle.observed.exclusion import date_ranges
 from trendcycle.observed.filtered import refuse_overwriting_input

@@ -20,8 +20,8 @@ from trendcycle.api.keywords import (
 from trendcycle.compose.merge import Config
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, find_name, setting
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.data.read import read
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.cycle_moments import business_cycle_moments, check_offsets
 from trendcycle.observed.filtered import (
     Filtered,

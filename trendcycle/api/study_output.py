@@ -7,7 +7,7 @@ import pandas as pd
 
 from trendcycle.compose.changes import changed_settings
 from trendcycle.core.errors import StoreError
-from trendcycle.core.own_files import Content, OwnFiles
+from trendcycle.files.own_files import Content, OwnFiles
 from trendcycle.papers.registry import study_tables
 from trendcycle.papers.verdict import comparison
 from trendcycle.report.formats.markdown import to_document

@@ -10,8 +10,8 @@ import pandas as pd
 
 from trendcycle.api.study_output import StudyOutput
 from trendcycle.compose.overrides import config_text
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.core.types import Array, Target
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.report.chart import Chart
 from trendcycle.report.formats.html import Block, Code, Page, Part, to_html
 from trendcycle.report.records import Record, grouped

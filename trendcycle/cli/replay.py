@@ -7,8 +7,8 @@ from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.overrides import config_text, parse
 from trendcycle.core.errors import SettingError
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.core.settings import Settings
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.report.formats.terminal import say, show
 from trendcycle.report.progress import progress
 from trendcycle.report.replication import replication_chart, replication_table

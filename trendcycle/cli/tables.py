@@ -12,8 +12,8 @@ from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides, config_text, parse
 from trendcycle.compose.study import check_n_jobs
 from trendcycle.core.errors import SettingError, suggest
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.core.settings import Settings
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.papers.build import PAPERS, build_paper, stored_exhibits
 from trendcycle.papers.page import papers_page
 from trendcycle.papers.verdict import comparison

@@ -18,12 +18,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from trendcycle.core.source_hash import PACKAGE, hash_files, matching
+from trendcycle.kernels.source_hash import PACKAGE, hash_files, matching
 
 COMPUTING_CODE = (
     "core/**/*.py",
     "dgp/**/*.py",
     "filters/**/*.py",
+    "kernels/**/*.py",
     "metrics/**/*.py",
     "models/**/*.py",
     "compose/isolation.py",

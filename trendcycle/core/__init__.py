@@ -1,1 +1,1 @@
-"""What every layer shares: errors, checked settings, the contracts and common kernels."""
+"""What every layer shares: the contracts, checked settings, errors and messages."""

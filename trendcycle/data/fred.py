@@ -12,12 +12,12 @@ from platformdirs import user_cache_path
 
 from trendcycle.core.errors import DataError, StoreError, TrendcycleError
 from trendcycle.core.messages import brief, one_line
-from trendcycle.core.own_files import OwnFiles
 from trendcycle.data.assemble import assemble
 from trendcycle.data.catalogue import catalogue
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.readers import formats
 from trendcycle.data.selection import choose
+from trendcycle.files.own_files import OwnFiles
 
 LATEST_URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"
 VINTAGE_URL = "https://alfred.stlouisfed.org/graph/alfredgraph.csv"

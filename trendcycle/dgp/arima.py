@@ -5,12 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trendcycle.core.arrays import empty_batch, zero_batch
-from trendcycle.core.compiled import kernel
-from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.simd import WIDTH, broadcast, lanes
-from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
     LARGEST_ORDER,
@@ -18,6 +13,11 @@ from trendcycle.dgp.linear_parts import (
     require_sigmas,
     require_stationary,
 )
+from trendcycle.kernels.arrays import empty_batch, zero_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.lags import impulse_response, lag_pool, split_off_pool
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
+from trendcycle.kernels.strips import strip
 
 
 @dataclass(frozen=True)

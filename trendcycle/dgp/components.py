@@ -6,12 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from trendcycle.core.arrays import empty_batch, zero_batch
-from trendcycle.core.compiled import kernel
-from trendcycle.core.lags import impulse_response, lag_pool, split_off_pool
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.simd import WIDTH, broadcast, lanes
-from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import (
     autoregression,
@@ -20,6 +15,11 @@ from trendcycle.dgp.linear_parts import (
     require_stationary,
     side_by_side,
 )
+from trendcycle.kernels.arrays import empty_batch, zero_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.lags import impulse_response, lag_pool, split_off_pool
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
+from trendcycle.kernels.strips import strip
 
 
 class _Form(NamedTuple):

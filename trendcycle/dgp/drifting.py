@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from trendcycle.core.lags import impulse_response
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.arima import Arima
@@ -20,6 +19,7 @@ from trendcycle.dgp.linear_parts import (
     require_sigmas,
     require_stationary,
 )
+from trendcycle.kernels.lags import impulse_response
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Sample, Target
 from trendcycle.dgp.linear_parts import (
@@ -15,6 +14,7 @@ from trendcycle.dgp.linear_parts import (
     require_horizon,
     require_sigmas,
 )
+from trendcycle.kernels.compiled import kernel
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trendcycle.core.lags import (
+from trendcycle.core.settings import Settings
+from trendcycle.core.types import Array, Decomposition, Sample
+from trendcycle.kernels.lags import (
     autoregress,
     driven_autoregression,
     largest_root,
     split_off_lags,
 )
-from trendcycle.core.settings import Settings
-from trendcycle.core.types import Array, Decomposition, Sample
 
 LONGEST_HORIZON = 10_000
 LARGEST_ORDER = 48

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.lags import impulse_response
 from trendcycle.core.process import Process, Shocks
 from trendcycle.core.types import Sample, Target
 from trendcycle.dgp.linear_parts import (
@@ -15,6 +14,7 @@ from trendcycle.dgp.linear_parts import (
     require_sigmas,
     require_stationary,
 )
+from trendcycle.kernels.lags import impulse_response
 
 
 @dataclass(frozen=True)

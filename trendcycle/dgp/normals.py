@@ -10,9 +10,9 @@ import numpy as np
 from numba.np.random import _constants as ziggurat
 from numpy.typing import NDArray
 
-from trendcycle.core.arrays import empty_batch
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.arrays import empty_batch
+from trendcycle.kernels.compiled import kernel
 
 Word = np.uint64
 Words = NDArray[np.uint64]

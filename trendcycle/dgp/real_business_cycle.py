@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from trendcycle.core.lags import autoregress
 from trendcycle.core.linear_model import LinearModel
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import cumulate, forecast_truth, require_horizon, require_sigmas
+from trendcycle.kernels.lags import autoregress
 from trendcycle.models.real_business_cycle import Solution, solve
 
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from trendcycle.core.lags import impulse_response
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Sample, Target
 from trendcycle.dgp.linear_parts import autoregression, both_truths, cumulate, require_horizon
+from trendcycle.kernels.lags import impulse_response
 
 # Every combination has all five channels, so that copies of the process share their shocks.
 N_CHANNELS, N_CYCLE_CHANNELS = 5, 3

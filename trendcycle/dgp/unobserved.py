@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trendcycle.core.lags import impulse_response
 from trendcycle.core.process import LinearProcess, Process
 from trendcycle.core.types import Array, Sample, Target
 from trendcycle.dgp.linear_parts import (
@@ -16,6 +15,7 @@ from trendcycle.dgp.linear_parts import (
     require_sigmas,
     require_stationary,
 )
+from trendcycle.kernels.lags import impulse_response
 
 # The channels of the shocks. A process may add its own after them.
 LEVEL, GROWTH, CYCLE, NOISE = range(4)

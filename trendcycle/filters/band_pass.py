@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
-from trendcycle.core.lags import centred_averages
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.lags import centred_averages
 
 _SERIES_IN_CACHE = 32
 

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.compiled import kernel
 
 LARGEST_ORDER = 20
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 
 # Dates times cosines: 160 MB.
 _LARGEST_BASIS = 20_000_000

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from trendcycle.core.column_stats import comoments
-from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.column_stats import comoments
+from trendcycle.kernels.compiled import kernel
 
 _TRIM = 0.15
 

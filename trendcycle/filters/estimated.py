@@ -9,8 +9,8 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from trendcycle.core.filter import Filter
-from trendcycle.core.lags import largest_root
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.lags import largest_root
 from trendcycle.models.gaussian import fit as gaussian
 from trendcycle.models.gaussian.form import ModelSpec, n_diffuse, to_angles
 from trendcycle.models.standard_errors import gaussian_errors

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.penalised import Penalised, around_gaps
+from trendcycle.kernels.compiled import kernel
 
 
 @dataclass(frozen=True)

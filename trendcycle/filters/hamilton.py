@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from trendcycle.core.filter import Filter
-from trendcycle.core.regression import Term, regress
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.regression import Term, regress
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.arrays import empty_batch
-from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import SettingError
-from trendcycle.core.simd import WIDTH, broadcast, fma
-from trendcycle.core.strips import strip
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.penalised import Penalised, around_gaps
+from trendcycle.kernels.arrays import empty_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, fma
+from trendcycle.kernels.strips import strip
 
 _ONE_OR_THE_OTHER = "takes the place of lamb; set only one, with lamb=auto or period=null"
 

@@ -9,10 +9,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.column_stats import standard_deviation
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.core.unit_root import adf_critical_value, adf_statistic
 from trendcycle.filters.hp import HodrickPrescott, hp_split
+from trendcycle.kernels.column_stats import standard_deviation
+from trendcycle.kernels.unit_root import adf_critical_value, adf_statistic
 
 # From the passes made, some columns' places in the batch, and their cycles now and one pass on,
 # to whether each column should take that pass.

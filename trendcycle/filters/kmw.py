@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.column_stats import column_sums, comoments
-from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
-from trendcycle.core.regression import Term, centred_products, sweep_operator
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.kmw_bands import cycle_errors
+from trendcycle.kernels.column_stats import column_sums, comoments
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.regression import Term, centred_products, sweep_operator
 
 DELTAS = np.arange(20, 2001) / 2000
 PRIOR_VARIANCE = 0.5

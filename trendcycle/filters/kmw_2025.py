@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.column_stats import standard_deviation
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.kmw import DELTAS, KamberMorleyWong, trailing_growth, weighted_lags
 from trendcycle.filters.kmw_backcasts import fit_columns
 from trendcycle.filters.kmw_bands import cycle_errors
+from trendcycle.kernels.column_stats import standard_deviation
 
 # The authors' limits: passes, and the sd of the cycle's change over that of growth.
 _MOST_PASSES = 100

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
 from trendcycle.filters.kmw import PRIOR_VARIANCE
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 
 # The authors' limits: passes, and the mean change of the backcasts over the sd of growth.
 _MOST_PASSES = 98

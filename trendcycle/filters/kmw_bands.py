@@ -6,9 +6,9 @@ shock variance of an unrestricted one. It leaves out the uncertainty of the coef
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.regression import Term, regress
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.regression import Term, regress
 
 # Windows are set side by side, so that a narrow batch does not pay for a call at each date.
 _REGRESSIONS_AT_ONCE = 256

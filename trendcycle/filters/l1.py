@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.column_stats import column_sums
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.hp import HodrickPrescott, hp_split
 from trendcycle.filters.l1_solver import solve_columns
 from trendcycle.filters.penalised import LARGEST_LAMB
+from trendcycle.kernels.column_stats import column_sums
 
 
 @dataclass(frozen=True)

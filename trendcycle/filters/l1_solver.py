@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
 
 # Relative to lamb, and to the sum of squares that is aimed at.
 _TOLERANCE = 1e-11

@@ -15,12 +15,12 @@ from typing import ClassVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.loadings import law, why_no_law
 from trendcycle.core.process import LinearProcess, Process
 from trendcycle.core.types import Array, Decomposition, Target
+from trendcycle.kernels.compiled import kernel
 
 # The series is taken to be observed with noise of this size relative to its level: a little above
 # rounding error. It keeps L invertible when some dates bring no news.

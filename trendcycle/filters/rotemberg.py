@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.penalised import LARGEST_LAMB
 from trendcycle.filters.rotemberg_modes import Modes, modes
+from trendcycle.kernels.compiled import kernel
 
 # The set-up grows with the cube of the length.
 LONGEST = 2500

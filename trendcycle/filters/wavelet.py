@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.compiled import kernel
 
 # Analysis and then synthesis apply the LA(8) scaling filter's autocorrelations. They are 1/2 at
 # lag 0, these at lags 1, 3, 5 and 7, and zero elsewhere.

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from trendcycle.core.column_stats import Kind
+from trendcycle.kernels.column_stats import Kind
 from trendcycle.metrics.base import MetricColumns, ScoringContext
 from trendcycle.metrics.summed import Source, Statistic, SummedMetric, scored, true
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.column_stats import comoments, standard_deviation
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
+from trendcycle.kernels.column_stats import comoments, standard_deviation
 
 LARGEST_OFFSET = 1500
 MOST_OFFSETS = 50

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.regression import Regression, Term, regress
 from trendcycle.core.types import Array
-from trendcycle.core.unit_root import adf_critical_value, adf_regression
+from trendcycle.kernels.regression import Regression, Term, regress
+from trendcycle.kernels.unit_root import adf_critical_value, adf_regression
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 
 

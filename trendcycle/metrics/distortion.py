@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.column_stats import column_sums, comoments, standard_deviation
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.column_stats import column_sums, comoments, standard_deviation
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 
 _FEWEST_DATES = 3

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from trendcycle.core.column_stats import comoments
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.types import Array, Target
+from trendcycle.kernels.column_stats import comoments
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 
 # An error below this share of the cycle's size is rounding.

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.column_stats import column_sums, comoments, standard_deviation
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.column_stats import column_sums, comoments, standard_deviation
+from trendcycle.kernels.compiled import kernel
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 
 

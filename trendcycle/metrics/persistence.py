@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.arrays import empty_batch
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes, sqrt
-from trendcycle.core.strips import strip
 from trendcycle.core.types import Array
-from trendcycle.core.unit_root import adf_critical_value, adf_statistic
+from trendcycle.kernels.arrays import empty_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, fma, lanes, sqrt
+from trendcycle.kernels.strips import strip
+from trendcycle.kernels.unit_root import adf_critical_value, adf_statistic
 from trendcycle.metrics.base import Average, Metric, MetricColumns, ScoredBatch, ScoringContext
 
 

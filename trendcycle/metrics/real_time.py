@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.core.column_stats import column_sums
 from trendcycle.core.types import Array
+from trendcycle.kernels.column_stats import column_sums
 from trendcycle.metrics.base import Average, Metric, MetricColumns, ScoredBatch, ScoringContext
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
 from trendcycle.metrics.base import Average
 
 QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from trendcycle.core.column_stats import Comoments, Kind, Pass, Sums
 from trendcycle.core.types import Array, Decomposition, Target
+from trendcycle.kernels.column_stats import Comoments, Kind, Pass, Sums
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 
 Part = Literal["trend", "cycle"]

@@ -13,9 +13,9 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.inline import inline
 
 Indices = NDArray[np.intp]

@@ -8,9 +8,9 @@ the filter's cycle is their sum.
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.bfgs import CONVERGED, VALUE, advance, begin
 from trendcycle.models.gaussian.form import GROWTH_UNIT, LARGEST_PARTIAL
 from trendcycle.models.gaussian.kalman import CYCLE, SLOPE, System, kalman_filter, new_trace

@@ -6,7 +6,7 @@ models' kernels call few others, Python drives them, and a part with one caller 
 
 from typing import Any, cast
 
-from trendcycle.core.compiled import Function, kernel
+from trendcycle.kernels.compiled import Function, kernel
 
 
 def inline(function: Function) -> Function:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.gaussian.fit import Fit, evaluate
 from trendcycle.models.gaussian.form import GROWTH_UNIT, n_diffuse
 from trendcycle.models.gaussian.likelihood import Maximum, cross_products, design

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from trendcycle.core.frequency import per_year
-from trendcycle.core.lags import largest_root
 from trendcycle.core.messages import listing
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.kernels.lags import largest_root
 from trendcycle.metrics.cycle_moments import sd
 from trendcycle.observed import symptoms
 from trendcycle.observed.cautions import Prepared

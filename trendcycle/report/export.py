@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trendcycle.core.atomic_write import write_file
 from trendcycle.core.errors import SettingError
+from trendcycle.files.atomic_write import write_file
 from trendcycle.report.chart import Chart
 from trendcycle.report.own_output import STAMP
 from trendcycle.report.write import spreadsheet_text

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from trendcycle.core.compiled import on_compilation
+from trendcycle.kernels.compiled import on_compilation
 from trendcycle.report.formats.terminal import say
 
 _announced = threading.Event()

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from trendcycle.core.own_files import Content, OwnFiles
+from trendcycle.files.own_files import Content, OwnFiles
 from trendcycle.report.chart import Chart
 from trendcycle.report.formats.latex import to_latex
 from trendcycle.report.formats.markdown import to_markdown

@@ -11,9 +11,9 @@ from trendcycle.compose.isolation import PartialResults, call_capturing, call_pe
 from trendcycle.compose.user_filter import FunctionFilter
 from trendcycle.compose.user_functions import Wrapped, takes_one_series
 from trendcycle.compose.user_metric import FunctionMetric
-from trendcycle.core.column_stats import column_sums
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition, Sample, Target
+from trendcycle.kernels.column_stats import column_sums
 from trendcycle.metrics.base import ScoredBatch
 from trendcycle.metrics.summed import Statistics
 from trendcycle.runners.draws import BLOCK, Block, blocks, take, take_sample, take_split

@@ -14,7 +14,7 @@ from trendcycle.compose.overrides import config_text
 from trendcycle.compose.study import Execution
 from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.messages import listing
-from trendcycle.core.own_files import OwnFiles
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.summary import average
 from trendcycle.runners.backends import Workers
 from trendcycle.runners.draws import BLOCK

@@ -13,9 +13,9 @@ from typing import Any
 
 from trendcycle import __version__
 from trendcycle.compose.fingerprint import digest
-from trendcycle.core.atomic_write import write_file
 from trendcycle.core.errors import StoreError
-from trendcycle.core.own_files import OwnFiles
+from trendcycle.files.atomic_write import write_file
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.store.lock import locked
 from trendcycle.store.replications import SUPERSEDED
 

@@ -16,10 +16,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import ArrayLike, NDArray
 
-from trendcycle.core.atomic_write import put_in_place, write_file, write_hidden
 from trendcycle.core.errors import StoreError
-from trendcycle.core.own_files import checksum
 from trendcycle.core.types import Array, Target
+from trendcycle.files.atomic_write import put_in_place, write_file, write_hidden
+from trendcycle.files.own_files import checksum
 from trendcycle.metrics.base import Average
 
 LABEL_COLUMNS = ("dgp", "filter", "target", "replication", "status", "reason", "case")

@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from trendcycle.core.atomic_write import remove_leftovers, write_hidden
 from trendcycle.core.errors import StoreError
+from trendcycle.files.atomic_write import remove_leftovers, write_hidden
 from trendcycle.store.part_file import NewPart, Part, encode, schema
 
 REPLICATIONS = "replications"

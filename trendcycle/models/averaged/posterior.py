@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.averaged import inputs, prior, recursion, sampling
 from trendcycle.models.averaged.recursion import Data, likelihood_sums
 from trendcycle.models.averaged.smoother import mixture

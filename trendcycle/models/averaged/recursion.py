@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.averaged import prior
 
 TREND, GROWTH, CYCLE, LAG, EXTREME, OWN, NATURAL = range(7)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.averaged.recursion import (
     CYCLE,
     GROWTH,

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.gaussian.kalman import CYCLE, LEVEL, SLOPE, System
 from trendcycle.models.inline import inline
 

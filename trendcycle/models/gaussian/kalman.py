@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, lanes
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.inline import inline
 
 LEVEL, SLOPE, CYCLE = 0, 1, 2

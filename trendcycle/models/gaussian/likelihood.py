@@ -8,10 +8,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.regression import sweep_operator
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.regression import sweep_operator
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.bfgs import Indices
 from trendcycle.models.gaussian.form import (
     ModelSpec,

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from trendcycle.core.regression import sweep_operator
 from trendcycle.core.types import Array
+from trendcycle.kernels.regression import sweep_operator
 from trendcycle.models.bfgs import Indices, Minima, minimise
 from trendcycle.models.gaussian.form import ModelSpec, build_system, n_diffuse, n_states
 from trendcycle.models.gaussian.kalman import kalman_filter, new_trace

@@ -6,8 +6,8 @@ Called from Python, each of the two runs its kernels in turn, so the pass is com
 import numpy as np
 from numba.extending import register_jitable
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
 from trendcycle.models.gaussian.kalman import CYCLE, LEVEL, SLOPE, System, Trace
 
 # The rows of `components`, for filtered and then smoothed estimates.

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, aligned_zeros, broadcast, lanes, sqrt
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, aligned_zeros, broadcast, lanes, sqrt
 from trendcycle.models.mixture.parameters import (
     AR1,
     AR2,

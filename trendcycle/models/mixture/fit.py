@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.bfgs import Indices
 from trendcycle.models.gaussian.fit import NEAR_BOUNDARY
 from trendcycle.models.mixture.filter import StateMoments, collapsing_filter, new_record

@@ -7,9 +7,9 @@ for a covariance it is a symmetric matrix, of which the lower triangle is held.
 
 from typing import NamedTuple
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import aligned_zeros, broadcast, lanes
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import aligned_zeros, broadcast, lanes
 from trendcycle.models.mixture.filter import LEAST_WEIGHT, SIZE, Record, split_missing
 from trendcycle.models.mixture.parameters import (
     AR1,

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.simd import WIDTH
 from trendcycle.core.types import Array
+from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.bfgs import Indices, Minima, minimise, trials
 from trendcycle.models.gaussian.starts import SEED
 from trendcycle.models.mixture.filter import Record, collapsing_filter, new_record

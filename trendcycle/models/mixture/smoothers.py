@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
 from trendcycle.models.mixture.filter import SIZE, StateMoments
 from trendcycle.models.mixture.parameters import (
     AR1,

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from trendcycle.core.column_stats import comoments, standard_deviation
 from trendcycle.core.types import Decomposition
-from trendcycle.core.unit_root import adf_statistic
 from trendcycle.filters.band_pass import BaxterKing, ChristianoFitzgerald
 from trendcycle.filters.difference import HamiltonDifference
 from trendcycle.filters.hamilton import Hamilton
 from trendcycle.filters.hp import HodrickPrescott
+from trendcycle.kernels.column_stats import comoments, standard_deviation
+from trendcycle.kernels.unit_root import adf_statistic
 from trendcycle.metrics.cycle_moments import correlation, sd
 from trendcycle.metrics.persistence import VarianceRatio, sqrt_variance_ratios
 from trendcycle.observed.apply_filters import split_all

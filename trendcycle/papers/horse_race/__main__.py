@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from trendcycle.core.errors import StoreError, TrendcycleError
-from trendcycle.core.own_files import Content, OwnFiles
+from trendcycle.files.own_files import Content, OwnFiles
 from trendcycle.papers.horse_race.heat_map import race_heat_map
 from trendcycle.papers.horse_race.tables import study_tables
 from trendcycle.report.formats.markdown import to_markdown

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.regression import Term, regress
 from trendcycle.core.types import Array
+from trendcycle.kernels.regression import Term, regress
 
 TESTS = ("L", "MW", "EW", "QLR", "POI7", "POI17")
 TRIMMING = 0.15

@@ -13,12 +13,12 @@ import numpy as np
 from trendcycle.compose.build import Component
 from trendcycle.compose.study import Design
 from trendcycle.compose.worker_setup import worker_setup
-from trendcycle.core.column_stats import comoments
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
 from trendcycle.dgp.rotemberg import SmoothTrend
 from trendcycle.filters.hp import HodrickPrescott
 from trendcycle.filters.rotemberg import Rotemberg
+from trendcycle.kernels.column_stats import comoments
 from trendcycle.papers.figures import paper_chart
 from trendcycle.papers.rotemberg_1999.draws import (
     BANDS_NOTE,

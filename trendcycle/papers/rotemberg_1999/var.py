@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from trendcycle.core.regression import Term, regress
 from trendcycle.core.types import Array
+from trendcycle.kernels.regression import Term, regress
 
 
 def second_variables_responses(first: Array, second: Array, lags: int, horizon: int) -> Array:

@@ -1,4 +1,4 @@
-"""Each test has a copy of `core`, with one kernel that calls another in a second file."""
+"""Each test has a copy of `kernels`, with one kernel that calls another in a second file."""
 
 import ast
 import os
@@ -10,66 +10,67 @@ from pathlib import Path
 import pytest
 
 from trendcycle.compose.fingerprint import COMPUTING_CODE
-from trendcycle.core.source_hash import PACKAGE, matching, with_imports
+from trendcycle.kernels.source_hash import PACKAGE, matching, with_imports
 
-INNER = "from trendcycle.core.compiled import kernel\n@kernel\ndef inner(x):\n    return x + 1\n"
+INNER = "from trendcycle.kernels.compiled import kernel\n@kernel\ndef inner(x):\n    return x + 1\n"
 OUTER = """
-from trendcycle.core.compiled import kernel
-from trendcycle.core.inner import inner
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.inner import inner
 
 @kernel
 def outer(x):
     return 10 * inner(x)
 """
-CALL = "from trendcycle.core.outer import outer; print(outer({}), len(outer.stats.cache_hits))"
+CALL = "from trendcycle.kernels.outer import outer; print(outer({}), len(outer.stats.cache_hits))"
 
 
 @pytest.fixture
-def core(tmp_path):
-    folder = tmp_path / "trendcycle" / "core"
-    shutil.copytree(PACKAGE / "core", folder, ignore=shutil.ignore_patterns("__pycache__"))
+def kernels(tmp_path):
+    for name in ("core", "files", "kernels"):
+        folder = tmp_path / "trendcycle" / name
+        shutil.copytree(PACKAGE / name, folder, ignore=shutil.ignore_patterns("__pycache__"))
     (folder.parent / "__init__.py").touch()
     (folder / "inner.py").write_text(INNER)
     (folder / "outer.py").write_text(OUTER)
     return folder
 
 
-def start(core, argument=1, before=""):
+def start(kernels, argument=1, before=""):
     env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     command = [sys.executable, "-B", "-c", before + CALL.format(argument)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, cwd=core.parents[1], env=env, **pipes)
+    return subprocess.Popen(command, cwd=kernels.parents[1], env=env, **pipes)
 
 
-def call(core, argument=1, before=""):
+def call(kernels, argument=1, before=""):
     """The result, and whether it came from the cache."""
-    return start(core, argument, before).communicate()[0].strip()
+    return start(kernels, argument, before).communicate()[0].strip()
 
 
-def test_an_edit_to_a_called_kernel_compiles_again_and_clears_the_old(core):
-    assert [call(core), call(core)] == ["20 0", "20 1"]
-    (core / "__pycache__" / "outer.outer-5.py311.nbi").write_bytes(b"from release 0.1")
-    old = set(core.glob("__pycache__/*"))
-    (core / "inner.py").write_text(INNER.replace("+ 1", "+ 2"))
-    assert call(core) == "30 0"
-    assert not old & set(core.glob("__pycache__/*"))
+def test_an_edit_to_a_called_kernel_compiles_again_and_clears_the_old(kernels):
+    assert [call(kernels), call(kernels)] == ["20 0", "20 1"]
+    (kernels / "__pycache__" / "outer.outer-5.py311.nbi").write_bytes(b"from release 0.1")
+    old = set(kernels.glob("__pycache__/*"))
+    (kernels / "inner.py").write_text(INNER.replace("+ 1", "+ 2"))
+    assert call(kernels) == "30 0"
+    assert not old & set(kernels.glob("__pycache__/*"))
 
 
-def test_cold_workers_share_a_folder_and_damage_is_mended(core):
-    workers = [start(core, argument) for argument in (1, 1.5)]
+def test_cold_workers_share_a_folder_and_damage_is_mended(kernels):
+    workers = [start(kernels, argument) for argument in (1, 1.5)]
     assert [worker.communicate()[0] for worker in workers] == ["20 0\n", "25.0 0\n"]
-    assert call(core, 1.5) == "25.0 1"
-    for path in core.glob("__pycache__/*.kernel"):
+    assert call(kernels, 1.5) == "25.0 1"
+    for path in kernels.glob("__pycache__/*.kernel"):
         path.write_bytes(path.read_bytes()[:2000])
-    assert [call(core), call(core)] == ["20 0", "20 1"]
+    assert [call(kernels), call(kernels)] == ["20 0", "20 1"]
 
 
-def test_a_full_disk_is_named_and_the_result_is_right(core):
+def test_a_full_disk_is_named_and_the_result_is_right(kernels):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)); "
-    printed = call(core, before=full)
+    printed = call(kernels, before=full)
     assert printed.count("set NUMBA_CACHE_DIR") == 1
     assert printed.endswith("20 0")
-    assert not list(core.glob("__pycache__/*"))
+    assert not list(kernels.glob("__pycache__/*"))
 
 
 def imports_by_ast(path):
@@ -91,7 +92,7 @@ def test_the_hash_of_a_module_covers_all_that_it_imports():
 
 def test_the_fingerprint_covers_every_numerical_file():
     hashed = matching(COMPUTING_CODE)
-    for package in ("core", "dgp", "filters", "metrics", "models"):
+    for package in ("core", "dgp", "filters", "kernels", "metrics", "models"):
         for folder, _, names in os.walk(PACKAGE / package):
             assert {Path(folder, name) for name in names if name.endswith(".py")} <= hashed
     runners = PACKAGE / "runners"

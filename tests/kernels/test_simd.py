@@ -9,8 +9,8 @@ from llvmlite.binding import get_host_cpu_features
 from numba import njit
 from numpy.testing import assert_array_equal
 
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes, sqrt, where_at_most
-from trendcycle.core.strips import strip, strip_at
+from trendcycle.kernels.simd import WIDTH, broadcast, fma, lanes, sqrt, where_at_most
+from trendcycle.kernels.strips import strip, strip_at
 
 
 def mix(values, out):

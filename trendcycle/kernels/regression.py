@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trendcycle.core.arrays import empty_batch, zero_batch
-from trendcycle.core.compiled import kernel
-from trendcycle.core.lags import OVERRUN, Rows, split_off
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
-from trendcycle.core.strips import strip, strip_at
 from trendcycle.core.types import Array
+from trendcycle.kernels.arrays import empty_batch, zero_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.lags import OVERRUN, Rows, split_off
+from trendcycle.kernels.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.kernels.strips import strip, strip_at
 
 
 class Term(NamedTuple):

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.arrays import empty_batch, zero_batch
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, fma, lanes
-from trendcycle.core.strips import strip
 from trendcycle.core.types import Array
+from trendcycle.kernels.arrays import empty_batch, zero_batch
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, fma, lanes
+from trendcycle.kernels.strips import strip
 
 Rows = NDArray[np.intp]
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trendcycle.core.compiled import kernel
-from trendcycle.core.simd import WIDTH, broadcast, fma, sqrt, where_at_most
-from trendcycle.core.strips import strip, strip_at
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
+from trendcycle.kernels.simd import WIDTH, broadcast, fma, sqrt, where_at_most
+from trendcycle.kernels.strips import strip, strip_at
 
 Table = NDArray[np.int64]
 

@@ -1,7 +1,7 @@
 """Eight neighbouring columns of a batch, whose rows a kernel reads and writes as lanes.
 
 A kernel that goes down one strip at a time keeps its sums in registers, and any copy that it makes
-in the fastest cache. Like core/simd.py, this module uses Numba's internals.
+in the fastest cache. Like kernels/simd.py, this module uses Numba's internals.
 """
 
 import ctypes
@@ -15,8 +15,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
-from trendcycle.core.simd import LANES, VECTOR, WIDTH, as_vector, call_intrinsic, define
 from trendcycle.core.types import Array
+from trendcycle.kernels.simd import LANES, VECTOR, WIDTH, as_vector, call_intrinsic, define
 
 _INT, _INDEX = ir.IntType(32), ir.IntType(64)
 _INDICES = ir.VectorType(_INDEX, WIDTH)

@@ -21,9 +21,9 @@ from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from trendcycle.core.atomic_write import write_file
 from trendcycle.core.errors import StoreError
-from trendcycle.core.source_hash import hash_files, with_imports
+from trendcycle.files.atomic_write import write_file
+from trendcycle.kernels.source_hash import hash_files, with_imports
 
 _TOOLS = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
 _CHECKSUM_BYTES = 32

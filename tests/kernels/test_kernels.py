@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from statsmodels.tsa.adfvalues import mackinnoncrit
 
-from trendcycle.core.column_stats import Kind, Pass, Sums, comoments, standard_deviation
-from trendcycle.core.lags import autoregress, centred_averages, impulse_response, split_off_lags
-from trendcycle.core.regression import Term, regress
-from trendcycle.core.unit_root import adf_critical_value, adf_statistic
+from trendcycle.kernels.column_stats import Kind, Pass, Sums, comoments, standard_deviation
+from trendcycle.kernels.lags import autoregress, centred_averages, impulse_response, split_off_lags
+from trendcycle.kernels.regression import Term, regress
+from trendcycle.kernels.unit_root import adf_critical_value, adf_statistic
 
 seeds, lengths = st.integers(0, 2**32), st.integers(4, 60)
 # Whole strips of eight columns, and parts of one.

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from trendcycle.core.atomic_write import remove_leftovers, write_file
 from trendcycle.core.errors import StoreError
-from trendcycle.core.unrecorded_files import recognise
+from trendcycle.files.atomic_write import remove_leftovers, write_file
+from trendcycle.files.unrecorded_files import recognise
 
 RECORD = ".trendcycle-files.json"
 

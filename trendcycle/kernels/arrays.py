@@ -5,8 +5,8 @@ NumPy's and Numba's own start on 16 or 32 bytes, so that every wide load straddl
 
 import numpy as np
 
-from trendcycle.core.compiled import kernel
 from trendcycle.core.types import Array
+from trendcycle.kernels.compiled import kernel
 
 
 # A shape is one tuple, or Numba would compile these again for each constant that they are given.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from trendcycle.core.regression import Regression, Term, regress
 from trendcycle.core.types import Array
+from trendcycle.kernels.regression import Regression, Term, regress
 
 # MacKinnon's (2010) response surfaces for the 5% critical value, in powers of 1/n.
 _FIVE_PERCENT = {

@@ -1,0 +1,1 @@
+"""Writing files safely, and knowing which files in a folder are ours."""

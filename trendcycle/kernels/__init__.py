@@ -1,0 +1,1 @@
+"""Compiled array code that the numerical layers share, and its cache on disk."""
