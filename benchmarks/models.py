@@ -10,7 +10,6 @@ import numpy as np
 
 from benchmarks import model_versions
 from benchmarks.timing import Measurement, best_seconds, paired_ratio, seconds
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
 from trendcycle.dgp import mixture
@@ -18,6 +17,7 @@ from trendcycle.dgp.drifting import BrokenTrend
 from trendcycle.dgp.shocks import Normal
 from trendcycle.filters import state_space
 from trendcycle.filters.mixture import Mixture
+from trendcycle.user.worker_setup import worker_setup
 
 N_OBS, N_SERIES = 200, 100
 # The two searches end at different maxima of about 1% of ARIMA fits, which 100 cannot resolve.

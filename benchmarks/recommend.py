@@ -11,7 +11,6 @@ from benchmarks import gap_on_gdp
 from benchmarks.timing import Measurement
 from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.process import Process
 from trendcycle.core.types import Array
 from trendcycle.dgp.shocks import Normal
@@ -20,6 +19,7 @@ from trendcycle.filters.uc_bayes import BayesianComponents
 from trendcycle.metrics.ranking import relative_influence
 from trendcycle.metrics.summary import average
 from trendcycle.runners.draws import streams
+from trendcycle.user.worker_setup import worker_setup
 
 N_SERIES, SEED = 400, 1
 OURS, HELPED, BASE = "uc_bayes", "uc_bayes with the indicator", "HP(1600)"

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from trendcycle.compose.worker_setup import worker_setup
+from trendcycle.user.worker_setup import worker_setup
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from benchmarks.models import N_OBS, statsmodels_uc0
 from benchmarks.timing import Measurement, best_seconds, seconds, take_turns
 from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.dgp.shocks import Normal
 from trendcycle.filters.uc_bayes import BayesianComponents
+from trendcycle.user.worker_setup import worker_setup
 
 N_SERIES, LONG = 20, 314
 

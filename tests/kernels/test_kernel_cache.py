@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from trendcycle.compose.fingerprint import COMPUTING_CODE
 from trendcycle.kernels.source_hash import PACKAGE, matching, with_imports
+from trendcycle.user.fingerprint import COMPUTING_CODE
 
 INNER = "from trendcycle.kernels.compiled import kernel\n@kernel\ndef inner(x):\n    return x + 1\n"
 OUTER = """
@@ -99,6 +99,6 @@ def test_the_fingerprint_covers_every_numerical_file():
     used = {path for path in with_imports(runners / "worker.py") if path.parent == runners}
     # What a plan decides goes into each case's key.
     assert {path.stem for path in used - hashed} <= {"__init__", "plan"}
-    assert PACKAGE / "compose" / "worker_setup.py" in hashed
+    assert PACKAGE / "user" / "worker_setup.py" in hashed
     with pytest.raises(FileNotFoundError, match="matches nothing"):
         matching(["moved/*.py"])

@@ -10,8 +10,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.compose.fingerprint import fingerprint
 from trendcycle.filters.hp import HodrickPrescott
+from trendcycle.user.fingerprint import fingerprint
 
 SMALL = {"dgp": "arima", "metrics": "accuracy", "replications": 40, "n_obs": 60}
 

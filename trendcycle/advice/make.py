@@ -15,7 +15,6 @@ from trendcycle.advice.choose import FEWEST_REPLICATIONS, Advice, advise
 from trendcycle.advice.fitted_process import config_files
 from trendcycle.advice.next_steps import next_steps, race_settings
 from trendcycle.advice.stored import CYCLE_CSV, FILES, KIND, StoredAdvice
-from trendcycle.compose.fingerprint import digest
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
@@ -30,6 +29,7 @@ from trendcycle.observed.filtered import refuse_overwriting_input
 from trendcycle.observed.indicator import indicator_file
 from trendcycle.report.progress import progress
 from trendcycle.store.folder import RUNS, Manifest, check_may_write, new_manifest
+from trendcycle.user.fingerprint import digest
 
 _MOST_REPLICATIONS = 20_000
 # These do not say which series is filtered, or how.

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from trendcycle.compose.user_functions import BATCHED
+from trendcycle.user.functions import BATCHED
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

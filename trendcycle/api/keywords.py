@@ -14,7 +14,7 @@ import pandas as pd
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config, Entries, configure
 from trendcycle.compose.overrides import Overrides, as_text
-from trendcycle.compose.user_imports import find_target
+from trendcycle.user.imports import find_target
 
 # For the signatures of public functions.
 FilePath = str | os.PathLike[str]

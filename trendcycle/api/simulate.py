@@ -12,13 +12,13 @@ from trendcycle.api.study_settings import DEFAULT, Selection, gather
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.study import Study
-from trendcycle.compose.user_imports import forget_users_modules
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.types import Array, Sample
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, Job
 from trendcycle.runners.prepared import PreparedJob
+from trendcycle.user.imports import forget_users_modules
+from trendcycle.user.worker_setup import worker_setup
 
 # Of float64, in each of the five or so frames.
 _MOST_NUMBERS = 100_000_000

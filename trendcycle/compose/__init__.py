@@ -1,1 +1,1 @@
-"""From YAML, overrides and users' own code to checked objects."""
+"""From config files and overrides, through one Hydra composition, to checked objects."""

@@ -7,17 +7,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from trendcycle.compose.fingerprint import fingerprint
-from trendcycle.compose.user_filter import FunctionFilter
-from trendcycle.compose.user_functions import Wrapped
-from trendcycle.compose.user_imports import find_target
-from trendcycle.compose.user_metric import FunctionMetric
-from trendcycle.compose.user_process import FunctionProcess
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.settings import Settings
 from trendcycle.metrics.base import Metric
+from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.fingerprint import fingerprint
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.imports import find_target
+from trendcycle.user.metric import FunctionMetric
+from trendcycle.user.process import FunctionProcess
 
 Kind = TypeVar("Kind", bound=Settings)
 

@@ -9,8 +9,6 @@ import numpy as np
 
 from trendcycle.compose.build import Component, build
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder
-from trendcycle.compose.user_filter import FunctionFilter
-from trendcycle.compose.user_process import FunctionProcess
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
@@ -19,6 +17,8 @@ from trendcycle.core.settings import Settings
 from trendcycle.core.types import Target
 from trendcycle.dgp.shocks import Normal, Resampled, StudentT
 from trendcycle.metrics.base import Metric
+from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.process import FunctionProcess
 
 # A worker holds some thirty arrays of n_obs × 256 numbers, and a summary sorts one column.
 LONGEST_SERIES = 20_000

@@ -10,8 +10,6 @@ import pandas as pd
 
 from trendcycle.compose.build import Component, build
 from trendcycle.compose.catalogue import config_folder
-from trendcycle.compose.user_filter import FunctionFilter
-from trendcycle.compose.user_imports import forget_users_modules
 from trendcycle.core.errors import SettingError, TrendcycleError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
@@ -25,6 +23,8 @@ from trendcycle.exact.moments import loading_moments, model_moments
 from trendcycle.exact.weights import acts_linearly, frequency_response, weights
 from trendcycle.filters.oracle import Oracle
 from trendcycle.metrics.cycle_moments import Moments, check_offsets
+from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.imports import forget_users_modules
 
 # The gain is given at this period and its harmonics, which include the round numbers of quarters,
 # months and years.

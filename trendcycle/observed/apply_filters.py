@@ -10,9 +10,6 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.compose.build import build
-from trendcycle.compose.isolation import call_per_column
-from trendcycle.compose.user_functions import Wrapped
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
@@ -22,6 +19,9 @@ from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed.exclusion import split_without
 from trendcycle.observed.symptoms import Flags
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.isolation import call_per_column
+from trendcycle.user.worker_setup import worker_setup
 
 # As a setting and as an estimate, it counts the rows of the data from 1.
 BREAK_DATE = "break_date"

@@ -13,13 +13,10 @@ from typing import Any, TypeVar
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.merge import Config
 from trendcycle.compose.overrides import settings_text
-from trendcycle.compose.user_functions import Wrapped
-from trendcycle.compose.user_imports import forget_users_modules
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.messages import listing
 from trendcycle.core.settings import Settings
-from trendcycle.core.swapped import looks_swapped, swapped_caution
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
@@ -31,6 +28,9 @@ from trendcycle.observed.fit_cautions import fit_cautions
 from trendcycle.report.export import CHART_SUFFIXES
 from trendcycle.report.own_output import check_replaceable
 from trendcycle.report.progress import progress
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.imports import forget_users_modules
+from trendcycle.user.swapped import looks_swapped, swapped_caution
 
 Own = TypeVar("Own", bound=Settings)
 

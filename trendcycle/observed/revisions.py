@@ -12,7 +12,6 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
@@ -27,6 +26,7 @@ from trendcycle.observed.filtered import Filtered
 from trendcycle.observed.symptoms import seasonal_pattern
 from trendcycle.observed.vintages import Release, Vintages
 from trendcycle.report.progress import progress
+from trendcycle.user.worker_setup import worker_setup
 
 # Later estimates have had too little time to be revised, and would flatter the filter.
 _YEARS_OF_HINDSIGHT = 5

@@ -14,9 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.compose.fingerprint import package_fingerprint
 from trendcycle.compose.study import Execution
-from trendcycle.core.signals import signals_held
 from trendcycle.metrics.summary import summarise
 from trendcycle.runners.dask_cluster import DaskCluster
 from trendcycle.runners.packing import call_unpacked, pack
@@ -24,9 +22,11 @@ from trendcycle.runners.plan import Job
 from trendcycle.runners.pools import Pool, Processes, Threads, may_fork
 from trendcycle.runners.prepared import PreparedJob
 from trendcycle.runners.schedule import Schedule
+from trendcycle.runners.signals import signals_held
 from trendcycle.runners.worker import Outcome, Task, compute, compute_files, summarise_if_visible
 from trendcycle.store.part_file import CaseSchema, Part, Scores, same_values
 from trendcycle.store.summaries import Rows, by_columns, summarise_case
+from trendcycle.user.fingerprint import package_fingerprint
 
 # `backend=auto` moves to processes when that should save this long, about twice their start-up.
 WORTH_PROCESSES_SECONDS = 3.0

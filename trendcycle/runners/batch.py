@@ -7,10 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from trendcycle.compose.isolation import PartialResults, call_capturing, call_per_column
-from trendcycle.compose.user_filter import FunctionFilter
-from trendcycle.compose.user_functions import Wrapped, takes_one_series
-from trendcycle.compose.user_metric import FunctionMetric
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.kernels.column_stats import column_sums
@@ -19,6 +15,10 @@ from trendcycle.metrics.summed import Statistics
 from trendcycle.runners.draws import BLOCK, Block, blocks, take, take_sample, take_split
 from trendcycle.runners.plan import TRUTH
 from trendcycle.runners.prepared import Offers, PreparedJob, rivals_of
+from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.functions import Wrapped, takes_one_series
+from trendcycle.user.isolation import PartialResults, call_capturing, call_per_column
+from trendcycle.user.metric import FunctionMetric
 
 _NUMBERS_PER_ARRAY = 200_000
 # Kernels take this many series in one turn of a vectorised loop.

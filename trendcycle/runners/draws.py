@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from trendcycle.compose.isolation import PartialResults, each_column
-from trendcycle.compose.user_process import FunctionProcess, as_sample
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.seeds import Start, siblings
 from trendcycle.core.types import Array, Decomposition, Sample
 from trendcycle.runners.plan import Job
+from trendcycle.user.isolation import PartialResults, each_column
+from trendcycle.user.process import FunctionProcess, as_sample
 
 # Changing this, or the keys in `streams`, changes every simulated number. It is wide enough to
 # spread Python's costs, and below the 500 at which NumPy hands over the GIL for each small sum.

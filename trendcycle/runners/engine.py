@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.overrides import config_text
 from trendcycle.compose.study import Execution
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.messages import listing
 from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.summary import average
@@ -36,6 +35,7 @@ from trendcycle.store.folder import (
 )
 from trendcycle.store.replications import Range, Store, gaps
 from trendcycle.store.summaries import finite, read_metrics
+from trendcycle.user.worker_setup import worker_setup
 
 if TYPE_CHECKING:
     from trendcycle.store.study_folder import StudyFolder

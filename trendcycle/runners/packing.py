@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from trendcycle.compose.fingerprint import fingerprint, package_fingerprint
 from trendcycle.core.errors import SettingError
 from trendcycle.runners.plan import Job
 from trendcycle.runners.prepared import PreparedJob
+from trendcycle.user.fingerprint import fingerprint, package_fingerprint
 
 
 def pack(job: Job) -> bytes:

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from trendcycle.compose.build import Component
-from trendcycle.compose.fingerprint import digest, package_fingerprint
 from trendcycle.compose.merge import SweepCell
 from trendcycle.compose.study import EXECUTION_KEYS, FEWEST_SCORED_DATES, Design, Study
-from trendcycle.compose.user_functions import Wrapped
-from trendcycle.compose.user_imports import forget_users_modules
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.types import Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoringContext
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema
+from trendcycle.user.fingerprint import digest, package_fingerprint
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.imports import forget_users_modules
 
 TRUTH = "truth"
 # The kind of shocks that each goes with.

@@ -17,7 +17,7 @@ from multiprocessing import resource_tracker
 from typing import Any, Protocol
 
 from trendcycle.core.errors import SettingError, TrendcycleError
-from trendcycle.core.signals import signals_held
+from trendcycle.runners.signals import signals_held
 
 RESUME = "Finished blocks are stored; run the same command again to continue"
 _ONE_BLAS_THREAD = {

@@ -10,13 +10,13 @@ import pandas as pd
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder, options
 from trendcycle.compose.merge import configure_sweep
 from trendcycle.compose.overrides import Overrides
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.errors import SettingError, StoreError, suggest
 from trendcycle.core.types import Array, Target
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, TRUTH, Job, make_plan
 from trendcycle.runners.prepared import PreparedJob
 from trendcycle.store.study_folder import StudyFolder
+from trendcycle.user.worker_setup import worker_setup
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from trendcycle.compose.isolation import seconds_in_turn
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.types import Array
 from trendcycle.runners.batch import Batch, batches
 from trendcycle.runners.plan import Case
 from trendcycle.runners.prepared import Offers, PreparedJob, Share
 from trendcycle.store.part_file import CaseSchema, NewPart, Part, Scores, encode
 from trendcycle.store.summaries import Rows, summarise_case
+from trendcycle.user.isolation import seconds_in_turn
+from trendcycle.user.worker_setup import worker_setup
 
 
 @dataclass(frozen=True)

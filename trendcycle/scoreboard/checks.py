@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from trendcycle.compose.worker_setup import worker_setup
-from trendcycle.core.swapped import looks_swapped, swapped_caution
 from trendcycle.core.types import Array
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import Job
 from trendcycle.runners.prepared import PreparedJob
 from trendcycle.store.study_folder import StudyFolder
+from trendcycle.user.swapped import looks_swapped, swapped_caution
+from trendcycle.user.worker_setup import worker_setup
 
 _TRIALS = 5
 

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from trendcycle import __version__
-from trendcycle.compose.fingerprint import digest
 from trendcycle.core.errors import StoreError
 from trendcycle.files.atomic_write import write_file
 from trendcycle.files.own_files import OwnFiles
 from trendcycle.store.lock import locked
 from trendcycle.store.replications import SUPERSEDED
+from trendcycle.user.fingerprint import digest
 
 STUDY = "study"
 # The version that each kind of folder is written in, and the highest that can be read.

@@ -12,7 +12,6 @@ import numpy as np
 
 from trendcycle.compose.build import Component
 from trendcycle.compose.study import Design
-from trendcycle.compose.worker_setup import worker_setup
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
 from trendcycle.dgp.rotemberg import SmoothTrend
@@ -33,6 +32,7 @@ from trendcycle.report.table import Panel, Row, Table, pruned
 from trendcycle.runners.batch import Batch, batches
 from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.prepared import PreparedJob
+from trendcycle.user.worker_setup import worker_setup
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from trendcycle.compose.isolation import route_warnings
+from trendcycle.user.isolation import route_warnings
 
 _setup_lock = threading.Lock()
 _setup = ExitStack()

@@ -15,8 +15,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from trendcycle.compose.fingerprint import is_users_file
 from trendcycle.core.errors import MachineError, SettingError
+from trendcycle.user.fingerprint import is_users_file
 
 Value = TypeVar("Value")
 Reasons = dict[int, str]

@@ -5,12 +5,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from trendcycle.compose.isolation import taking_turns
-from trendcycle.compose.user_functions import TRIAL_RUNS, Wrapped
 from trendcycle.core.errors import SettingError
 from trendcycle.core.process import Process, Shocks
 from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.shocks import Normal
+from trendcycle.user.functions import TRIAL_RUNS, Wrapped
+from trendcycle.user.isolation import taking_turns
 
 _CYCLE_KEYS: dict[Target, str] = {"components": "cycle", "forecast": "forecast_cycle"}
 _OUTPUTS = ("y", "trend", *_CYCLE_KEYS.values())

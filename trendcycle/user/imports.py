@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from trendcycle.compose.fingerprint import is_users_module
 from trendcycle.core.errors import SettingError
+from trendcycle.user.fingerprint import is_users_module
 
 _imported_for_users: set[str] = set()
 

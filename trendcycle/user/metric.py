@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from trendcycle.compose.isolation import PartialResults, each_column, taking_turns
-from trendcycle.compose.user_functions import Wrapped
 from trendcycle.core.errors import SettingError
 from trendcycle.core.types import Array
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.isolation import PartialResults, each_column, taking_turns
 
 _INPUTS = ("y", "trend", "cycle", "true_trend", "true_cycle")
 

@@ -11,10 +11,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from trendcycle.compose.isolation import call_capturing
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
+from trendcycle.user.isolation import call_capturing
 
 # The attribute that `trendcycle.batched` sets.
 BATCHED = "trendcycle_batched"

@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from trendcycle.compose.isolation import each_column, taking_turns
-from trendcycle.compose.user_functions import Wrapped
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.dgp.shocks import Normal
+from trendcycle.user.functions import Wrapped
+from trendcycle.user.isolation import each_column, taking_turns
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Users' own functions: importing, wrapping, isolating and fingerprinting them."""
