@@ -10,8 +10,8 @@ import numpy as np
 from trendcycle.advice.gap import MODEL
 from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import config_folder, options
+from trendcycle.compose.entries import Entries
 from trendcycle.compose.hydra_loader import Loader
-from trendcycle.compose.merge import Entries
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year

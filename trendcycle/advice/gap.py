@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.advice.fitted_process import fitted_process
-from trendcycle.compose.overrides import as_text
+from trendcycle.compose.text import as_text
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year

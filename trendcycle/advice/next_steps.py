@@ -1,6 +1,5 @@
 """Commands that carry on from a recommendation. Each works as it stands."""
 
-import shlex
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,8 @@ from typing import Any
 from trendcycle.advice.choose import Advice
 from trendcycle.advice.fitted_process import FITTED
 from trendcycle.advice.gap import MODEL
-from trendcycle.compose.overrides import as_text
+from trendcycle.compose.overrides import Overrides
+from trendcycle.compose.text import command_line, escaped_texts
 from trendcycle.observed.cautions import Screened
 
 _RACE_REPLICATIONS = 200
@@ -56,5 +56,4 @@ def race_settings(advice: Advice, series: Screened) -> dict[str, Any]:
 
 
 def _command(name: str, subject: list[str], settings: Mapping[str, Any]) -> str:
-    words = (f"{key}={as_text(value)}" for key, value in settings.items())
-    return shlex.join(["trendcycle", name, *subject, *words])
+    return command_line([name, *subject], Overrides(escaped_texts(settings)))

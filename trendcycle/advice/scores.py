@@ -20,8 +20,8 @@ from trendcycle.compose.overrides import Overrides
 from trendcycle.core.types import Array
 from trendcycle.metrics.ranking import STANDARD_ERRORS, rank, relative_influence
 from trendcycle.metrics.summary import average
+from trendcycle.runners.batch import cycle_errors
 from trendcycle.runners.plan import Job, make_plan
-from trendcycle.runners.replay import cycle_errors
 
 USES = ("history", "real time")
 COLUMNS = (

@@ -3,7 +3,6 @@
 import inspect
 import os
 import re
-import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, Literal
@@ -11,9 +10,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from trendcycle.compose.entries import Entries
 from trendcycle.compose.hydra_loader import command_defaults
-from trendcycle.compose.merge import Config, Entries, configure
-from trendcycle.compose.overrides import Overrides, as_text
+from trendcycle.compose.merge import Config, configure
+from trendcycle.compose.overrides import Overrides
 from trendcycle.user.imports import find_target
 
 # For the signatures of public functions.
@@ -76,9 +76,8 @@ def filters_config(command: str, overrides: Overrides) -> Config:
             as_given[key] = value
         else:
             # With no owner, it is the command's, or is refused with a suggestion.
-            values = (
-                {f"filters.{label}.{key}": value for label in owners} or {key: value}
-            ) | values
+            for place in [f"filters.{label}.{key}" for label in owners] or [key]:
+                values.setdefault(place, value)
     return configure(command, Overrides(values)) | as_given
 
 
@@ -136,10 +135,3 @@ def shown_config(config: Config) -> Config:
         for label, entry in config["filters"].items()
     }
     return config | {"filters": filters}
-
-
-def command_line(start: list[str], overrides: Overrides) -> str:
-    """The shell command for settings that were given in Python."""
-    words = [f"{key}={as_text(value)}" for key, value in overrides.values.items()]
-    words += [f"{key}={','.join(map(as_text, values))}" for key, values in overrides.sweep.items()]
-    return shlex.join(["trendcycle", *start, *(["-m"] if overrides.sweep else []), *words])

@@ -13,12 +13,12 @@ from trendcycle.api.keywords import (
     Filters,
     Frequency,
     Names,
-    command_line,
     date_text,
     shown_config,
 )
 from trendcycle.compose.merge import Config, configure
 from trendcycle.compose.overrides import Overrides
+from trendcycle.compose.text import command_line
 from trendcycle.observed.filtered import own_options, read_options
 from trendcycle.observed.indicator import read_with_indicator
 

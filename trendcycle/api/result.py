@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from trendcycle.api.replay import replay
 from trendcycle.api.result_tables import ResultTables
 from trendcycle.api.study_output import StudyOutput
 from trendcycle.report.formats.terminal import to_text, wrapped
 from trendcycle.report.verdicts import with_evidence
-from trendcycle.runners.replay import replay
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal
 
-from trendcycle.api.keywords import command_line
 from trendcycle.api.result import Result
 from trendcycle.api.study import run_study
 from trendcycle.api.study_settings import DEFAULT, Selection, gather
+from trendcycle.compose.text import command_line
 from trendcycle.report.formats.terminal import say
 from trendcycle.scoreboard.answer import CAUTIONS
 

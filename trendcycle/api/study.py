@@ -1,25 +1,24 @@
-"""The steps of a study, which `trendcycle.run` and the command share.
+"""The steps of a study, which `trendcycle.run` and the command share."""
 
-Nothing here imports pandas before the workers have their first tasks.
-"""
-
-from typing import TYPE_CHECKING
-
+from trendcycle.api.study_output import StudyOutput, finish
 from trendcycle.compose.merge import configure_sweep
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.study import EXECUTION_KEYS, Execution, check_baseline
+from trendcycle.core.errors import SettingError
 from trendcycle.report.progress import progress
 from trendcycle.runners.engine import execute
 from trendcycle.runners.plan import Plan, make_plan
 
-if TYPE_CHECKING:
-    from trendcycle.api.study_output import StudyOutput
-
-_NEEDED_LATER = ("pandas", "trendcycle.api.study_output")
-
 
 def prepare(overrides: Overrides) -> tuple[Plan, Execution]:
+    """Compose and check a study, without running it."""
     cells = configure_sweep("run", overrides)
+    for key in EXECUTION_KEYS:
+        if key in cells[0].point:
+            raise SettingError(key, "cannot be swept, as it changes no result; give one value")
+        if any(cell.config[key] != cells[0].config[key] for cell in cells):
+            problem = "differs between the cells of the sweep, which is one run into one folder"
+            raise SettingError(key, f"{problem}; give it a value that no swept key changes")
     plan = make_plan(cells)
     execution = Execution.from_config({key: cells[0].config[key] for key in EXECUTION_KEYS})
     if execution.baseline is not None:
@@ -27,9 +26,8 @@ def prepare(overrides: Overrides) -> tuple[Plan, Execution]:
     return plan, execution
 
 
-def run_study(overrides: Overrides, command: str) -> "StudyOutput":
+def run_study(overrides: Overrides, command: str) -> StudyOutput:
+    """Run a study into its folder, which records `command` as the way to repeat it."""
     plan, execution = prepare(overrides)
-    with progress() as bar, execute(plan, execution, bar, command, _NEEDED_LATER) as study:
-        from trendcycle.api.study_output import finish
-
+    with progress() as bar, execute(plan, execution, bar, command) as study:
         return finish(study, plan.jobs, execution.baseline)

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from trendcycle.api.repeat import how_to_repeat
+from trendcycle.api.replay import rebuild, replication_frame
 from trendcycle.api.study_output import StudyOutput
-from trendcycle.compose.overrides import config_text
 from trendcycle.core.types import Array, Target
 from trendcycle.files.own_files import OwnFiles
 from trendcycle.report.chart import Chart
@@ -21,8 +22,8 @@ from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.verdicts import tally_frame, with_evidence
 from trendcycle.report.words import periods
 from trendcycle.report.write import save
+from trendcycle.runners.batch import cycle_errors
 from trendcycle.runners.plan import Job
-from trendcycle.runners.replay import cycle_errors, rebuild, replication_frame
 from trendcycle.scoreboard import charts
 from trendcycle.scoreboard.scores import LOSSES, oracles
 from trendcycle.store.folder import REPORT
@@ -64,15 +65,13 @@ def study_page(output: StudyOutput, config_dir: str | None) -> tuple[Page, list[
     # A large scoreboard is easier to read in the heat maps that follow it.
     opened = [replace(t, detail=len(t.cells()) > _MOST_OPEN_CELLS) for t in answer.tables]
     folded = [replace(table, detail=True) for table in (*output.tables, *output.differences)]
-    versions = ", ".join(f"{name} {number}" for name, number in study.manifest["versions"].items())
-    how: list[Block] = [Code(study.manifest["command"]), f"Run with {versions}."]
     parts = [
         Part("The answer", opened),
         *(Part(heading, list(map(_drawn, blocks))) for heading, blocks in figures.items()),
         Part("Tables", [*folded, *study.notes]),
         Part("Agreement with the paper", _agreement(with_evidence(study.comparison))),
         Part("Failures", output.failures or ["No replication failed or warned."]),
-        Part("Reproduce", [*how, Code(config_text(study.config), folded_as="Every setting")]),
+        Part("Reproduce", how_to_repeat(study.manifest)),
     ]
     cautions = list(answer.cautions)
     if output.failures:

@@ -13,7 +13,8 @@ from trendcycle import __version__
 from trendcycle.cli.arguments import Arguments
 from trendcycle.cli.commands import COMMANDS
 from trendcycle.cli.console import never_fail_to_encode
-from trendcycle.core.errors import TrendcycleError
+from trendcycle.core.errors import SettingError, TrendcycleError
+from trendcycle.core.messages import override
 
 __all__ = ["COMMANDS", "main"]
 
@@ -65,7 +66,7 @@ def _exit_status(words: list[str], once_imported: Callable[[], None]) -> int:
 
 
 def _dispatch(words: list[str], once_imported: Callable[[], None]) -> None:
-    name, *rest = words or ["--help"]
+    name, *rest = _with_config_dir_as_setting(words) or ["--help"]
     if name in _HELP:
         has_command = rest and rest[0] in COMMANDS
         helper = _module("help")
@@ -85,6 +86,19 @@ def _dispatch(words: list[str], once_imported: Callable[[], None]) -> None:
         command.main(arguments)
 
 
+def _with_config_dir_as_setting(words: list[str]) -> list[str]:
+    """Rewrite Hydra's `--config-dir DIR` as `config_dir=DIR`."""
+    rewritten, remaining = words[:1], iter(words[1:])
+    for word in remaining:
+        flag, _, folder = word.partition("=")
+        if flag in ("--config-dir", "-cd") and words[0] != "__complete":
+            if not (folder := folder or next(remaining, "")):
+                raise SettingError(flag, "needs a folder, as in --config-dir conf")
+            word = override("config_dir", folder)
+        rewritten.append(word)
+    return rewritten
+
+
 def _module(name: str) -> ModuleType:
     return import_module(f"trendcycle.cli.{name}")
 
@@ -93,14 +107,18 @@ def _parse(name: str, words: list[str]) -> Arguments:
     command = COMMANDS[name]
     parser = _Parser(prog=f"trendcycle {name}", add_help=False, allow_abbrev=False)
     parser.add_argument("words", nargs="*")
-    parser.set_defaults(multirun=False, cfg=None)
+    parser.set_defaults(multirun=False, cfg=None, resolve=False)
     if command.configs:
-        parser.add_argument("--cfg", choices=["job"])
+        parser.add_argument("-c", "--cfg", choices=["job"])
+        # What --cfg shows is always resolved.
+        parser.add_argument("--resolve", action="store_true")
     if command.sweeps:
         parser.add_argument("-m", "--multirun", action="store_true")
     parsed, unknown = parser.parse_known_intermixed_args(words)
     if unknown:
         raise _module("mistakes").unknown_flag(name, unknown[0], words)
+    if parsed.resolve and not parsed.cfg:
+        raise SettingError("--resolve", "goes with --cfg job")
     overrides, subject = parsed.words, ""
     if command.subject:
         # A file's name may hold an equals sign too.

@@ -19,7 +19,7 @@ class Command:
     def flags(self) -> dict[str, str]:
         flags = {"-h, --help": "show this and stop"}
         if self.configs:
-            flags["--cfg job"] = "show the resolved settings and stop"
+            flags["-c, --cfg job"] = "show the resolved settings and stop"
         if self.sweeps:
             flags["-m, --multirun"] = "sweep over key=a,b,c"
         return flags

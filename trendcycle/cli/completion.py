@@ -99,7 +99,7 @@ def _for_command(name: str, before: list[str], word: str) -> list[str]:
     with suppress(TrendcycleError):
         config_dir = config_folder(typed_values(before).get("config_dir"))
     plain = [each for each in before if "=" not in each and not each.startswith("-")]
-    if before[-1:] == ["--cfg"]:
+    if before[-1:] in (["--cfg"], ["-c"]):
         return ["job"]
     if word.startswith("-"):
         return re.findall(r"--?\w+", " ".join(command.flags))

@@ -70,7 +70,7 @@ def _group_lines(group: str, entries: dict[str, Path], in_full: bool) -> list[st
 def _setting_lines(path: Path) -> list[str]:
     lines = []
     for line in path.read_text("utf-8", errors="replace").splitlines():
-        if not line.lstrip().startswith(("#", "_target_")):
+        if line.strip() and not line.lstrip().startswith(("#", "_target_")):
             setting, _, comment = line.partition(" # ")
             depth = min(len(setting) - len(setting.lstrip()), 16)
             lines += row(setting, comment, 6 + depth, _COLUMN + 4)

@@ -67,7 +67,7 @@ def _flag_advice(name: str, key: str, value: str) -> str:
     settings = settings_of(COMMANDS[name])
     if key in _FLAG_ADVICE:
         return _FLAG_ADVICE[key]
-    if key in ("c", "dry_run", "resolve", "info") and settings:
+    if key in ("dry_run", "info") and settings:
         return "write --cfg job"
     if key in ("log", "logs") and "transform" in settings:
         return "write transform=log"

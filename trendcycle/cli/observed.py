@@ -3,7 +3,8 @@
 from trendcycle.api.keywords import filters_config, shown_config
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import Config
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text
 from trendcycle.observed.filtered import FilterOptions, own_options
 from trendcycle.report.formats.terminal import say
 

@@ -6,7 +6,8 @@ from trendcycle.api.keywords import shown_config
 from trendcycle.api.recommend import read_request
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text
 from trendcycle.observed.filtered import own_options
 from trendcycle.report.formats.terminal import say, show
 from trendcycle.store.folder import REPORT

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from trendcycle.api.replay import replay
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.hydra_loader import command_defaults
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError
 from trendcycle.core.settings import Settings
 from trendcycle.files.own_files import OwnFiles
 from trendcycle.report.formats.terminal import say, show
 from trendcycle.report.progress import progress
 from trendcycle.report.replication import replication_chart, replication_table
-from trendcycle.runners.replay import replay
 from trendcycle.store.study_folder import load_study
 
 

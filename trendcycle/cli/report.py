@@ -7,7 +7,8 @@ from trendcycle.api.study_output import StudyOutput
 from trendcycle.api.study_report import names_a_page, study_page, versus_page, write_page
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text
 from trendcycle.core.errors import TrendcycleError
 from trendcycle.core.settings import Settings
 from trendcycle.report.formats.terminal import say, show

@@ -2,9 +2,11 @@
 
 from trendcycle.api.study import prepare, run_study
 from trendcycle.cli.arguments import Arguments
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.cli.run_screen import show_study
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.record import repeatable_config, study_record
+from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError, TrendcycleError
-from trendcycle.runners.engine import plan_config
 
 
 def main(arguments: Arguments) -> None:
@@ -14,12 +16,10 @@ def main(arguments: Arguments) -> None:
         raise SettingError(key, f"has several values; add -m to sweep, or write '{key}=[a,b]'")
     if arguments.show_config:
         plan, execution = prepare(overrides)
-        print(config_text(plan_config(plan) | execution.as_config()), end="")
+        config = repeatable_config(study_record(plan.points, plan.studies))
+        print(config_text(config | execution.as_config()), end="")
         return
     output = run_study(overrides, arguments.command_line)
-    # Only now, since it imports pandas.
-    from trendcycle.cli.run_screen import show_study
-
     show_study(output)
     result = output.result
     usable = set(result.summary["filter"][result.summary["n"] > 0])

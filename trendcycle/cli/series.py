@@ -8,7 +8,8 @@ from rich.cells import cell_len
 
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import config_text, parse
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, setting
 from trendcycle.core.settings import Settings

@@ -19,7 +19,7 @@ class Setting(NamedTuple):
 
 def typed_values(words: list[str]) -> dict[str, str]:
     pairs = (word.partition("=") for word in words)
-    return {key: value for key, equals, value in pairs if equals and value != "null"}
+    return {key: value.strip('"') for key, equals, value in pairs if equals and value != "null"}
 
 
 def settings_in(path: Path) -> dict[str, Setting]:
@@ -54,16 +54,21 @@ def _experiment(name: str, config_dir: Path | None) -> dict[str, Any]:
     known = options("experiment", config_dir)
     if name not in known:
         raise SettingError("experiment", f"there is no {name!r:.60}; {suggest(name, known)}")
-    import yaml
-
     if known[name].is_relative_to(BUILT_IN):
+        import yaml
+
         values = yaml.safe_load(known[name].read_text("utf-8"))
-        if "defaults" not in values:
-            return dict(values)
-    # Only Hydra can follow a file that builds on another.
+        chosen = (pair for item in values.pop("defaults", ()) for pair in item.items())
+        return {key.removeprefix("override /"): names for key, names in chosen} | dict(values)
+    # Only Hydra can follow a user's file, which may build on another.
+    from trendcycle.compose.experiment import experiment_config
     from trendcycle.compose.hydra_loader import Loader
 
-    return Loader(config_dir).load("experiment", name)
+    config = experiment_config(name, Loader(config_dir))
+    for group in COMPONENT_GROUPS:
+        if isinstance(entries := config[group], dict):
+            config[group] = [k if k == e["use"] else f"{e['use']}@{k}" for k, e in entries.items()]
+    return config
 
 
 def _names(entries: Any) -> list[str]:

@@ -9,8 +9,9 @@ import pandas as pd
 from trendcycle.api.study import run_study
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import Overrides, config_text, parse
+from trendcycle.compose.overrides import Overrides, parse
 from trendcycle.compose.study import check_n_jobs
+from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.settings import Settings
 from trendcycle.files.own_files import OwnFiles

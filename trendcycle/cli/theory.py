@@ -5,7 +5,8 @@ from pathlib import Path
 from trendcycle.api.theory import compute_theories
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import config_text, parse, settings_text
+from trendcycle.compose.overrides import parse
+from trendcycle.compose.text import config_text, settings_text
 from trendcycle.exact.charts import theory_charts
 from trendcycle.exact.compute import TheoryRequest
 from trendcycle.exact.tables import error_table, filter_table, moment_table

@@ -7,10 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from trendcycle.compose.entries import settings_of
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
-from trendcycle.core.settings import Settings
+from trendcycle.core.settings import AUTO, Settings
 from trendcycle.metrics.base import Metric
 from trendcycle.user.filter import FunctionFilter
 from trendcycle.user.fingerprint import fingerprint
@@ -36,10 +37,12 @@ class Component(Generic[Kind]):
     name: str
     instance: Kind
     built_in: bool
+    # The import path in its config, if it was not given as a function.
+    path: str | None = None
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        """The entry that stands for it in `config.yaml`."""
+        """Return the settings that identify it in a study."""
         use = {} if self.name == self.label else {"use": self.name}
         return use | self.instance.as_config()
 
@@ -60,7 +63,7 @@ def build(
     components = {}
     for label, entry in entries.items():
         prefix = f"{group}.{label}"
-        settings = {key: value for key, value in entry.items() if key not in ("use", "_target_")}
+        settings = settings_of(entry)
         target = find_target(entry.get("_target_"), prefix, config_dir)
         if inspect.isclass(target) and issubclass(target, kind):
             instance = target.from_config(_fill_auto(target, settings, per_year, prefix), prefix)
@@ -70,17 +73,18 @@ def build(
         else:
             instance = wrapper.wrap(target, settings, prefix)
         built_in = not isinstance(instance, Wrapped) and target.__module__.startswith("trendcycle.")
-        components[label] = Component(label, entry["use"], instance, built_in)
+        path = entry["_target_"] if isinstance(entry["_target_"], str) else None
+        components[label] = Component(label, entry["use"], instance, built_in, path)
     return components
 
 
 def _fill_auto(
     cls: type[Settings], settings: dict[str, Any], per_year: float | None, prefix: str
 ) -> dict[str, Any]:
-    needless = [key for key in cls.unneeded(settings) if str(settings.get(key)) == "auto"]
+    needless = [key for key in cls.unneeded(settings) if str(settings.get(key)) == AUTO]
     settings = {key: value for key, value in settings.items() if key not in needless}
     defaults = cls.frequency_defaults(per_year or 4.0)
-    automatic = [key for key in defaults if isinstance(v := settings.get(key), str) and v == "auto"]
+    automatic = [key for key in defaults if isinstance(v := settings.get(key), str) and v == AUTO]
     if automatic and per_year is None:
         keys = ", ".join(f"{prefix}.{key}" for key in automatic)
         choices = "frequency=annual, quarterly, monthly, weekly or daily"

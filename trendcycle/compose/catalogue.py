@@ -7,6 +7,9 @@ from trendcycle.core.errors import SettingError
 BUILT_IN = Path(__file__).parents[1] / "conf"
 COMPONENT_GROUPS = ("dgp", "filters", "metrics")
 GROUPS = ("experiment", *COMPONENT_GROUPS)
+DEFAULT_EXPERIMENT = "hodrick_2020"
+# The metrics of an experiment that names none.
+USUAL_METRICS = ("volatility", "accuracy")
 
 
 def config_folder(config_dir: object) -> Path | None:
@@ -29,6 +32,7 @@ def options(group: str, config_dir: Path | None = None) -> dict[str, Path]:
 
 
 def description(path: Path) -> str:
-    """The comment on a file's first line."""
-    first = path.read_text("utf-8", errors="replace").partition("\n")[0]
-    return first.lstrip("# ") if first.startswith("#") and "@package" not in first else ""
+    """Return the comment that opens a file, after any `# @package` line."""
+    lines = path.read_text("utf-8-sig", errors="replace").splitlines()
+    first = next((line for line in lines if "@package" not in line), "")
+    return first.lstrip("# ") if first.startswith("#") else ""

@@ -5,10 +5,11 @@ from functools import cache
 from typing import Any
 
 from trendcycle.compose.build import build
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, options
-from trendcycle.compose.hydra_loader import Loader, command_defaults
+from trendcycle.compose.catalogue import COMPONENT_GROUPS, DEFAULT_EXPERIMENT, options
+from trendcycle.compose.hydra_loader import Loader
 from trendcycle.compose.merge import configure
-from trendcycle.compose.overrides import Overrides, as_text
+from trendcycle.compose.overrides import Overrides
+from trendcycle.compose.text import as_text
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.process import Process
@@ -23,11 +24,12 @@ def changed_settings(manifest: Mapping[str, Any]) -> dict[str, str]:
 
     The defaults are those of the study's experiment, if it is built in.
     """
-    usual = command_defaults("run")["experiment"]
     changed = set()
     for cell in manifest["cells"]:
         config = cell["config"]
-        defaults = {"experiment": usual} | _defaults(config, _base(config), manifest["own_code"])
+        defaults = {"experiment": DEFAULT_EXPERIMENT} | _defaults(
+            config, _base(config), manifest["own_code"]
+        )
         changed |= {key for key, value in _flat(config).items() if value != defaults.get(key)}
     return {key: text for key, text in all_settings(manifest).items() if key in changed}
 
@@ -54,7 +56,7 @@ def _flat(config: Mapping[str, Any]) -> dict[str, Any]:
 def _base(config: Mapping[str, Any]) -> str:
     """A user's own experiment is itself a change from the usual one."""
     name = config["experiment"]
-    return name if name in _built_in_experiments() else command_defaults("run")["experiment"]
+    return name if name in _built_in_experiments() else DEFAULT_EXPERIMENT
 
 
 @cache

@@ -1,106 +1,132 @@
-"""Loads config files: a user's through Hydra, and the built-in ones directly.
+"""Composes configs with Hydra's compose API, which leaves no folders or logging behind.
 
-Hydra takes half a second to import and start. The built-in files use only `defaults: [name,
-_self_]`, and a test holds that Hydra reads each of them the same.
+A composition takes about a tenth of a second, so those of built-in files are remembered.
 """
 
 import copy
-import re
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-import yaml
+import hydra
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.plugins import Plugins
+from hydra.core.singleton import Singleton
+from hydra.core.utils import JobRuntime
+from hydra.errors import HydraException
+from hydra.version import VersionBase
+from omegaconf import OmegaConf
+from omegaconf.basecontainer import BaseContainer
+from omegaconf.errors import OmegaConfBaseException
 
 from trendcycle.compose.catalogue import BUILT_IN, options
+from trendcycle.compose.config_source import OPTIONS, StudySearchPath, StudySource, served_folder
 from trendcycle.core.errors import SettingError, suggest
+from trendcycle.core.messages import one_line, quoted
 
 _hydra_lock = threading.Lock()
-
-
-class _Yaml(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """Like Hydra, and unlike YAML 1.1, it reads 1e-5 as a number."""
-
-
-_Yaml.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"[-+]?\d+\.?\d*[eE][-+]?\d+$"), list("-+0123456789")
-)
+_built_in_options: dict[Path, dict[str, Any]] = {}
 
 
 def command_defaults(command: str) -> dict[str, Any]:
-    return copy.deepcopy(_built_in(BUILT_IN / f"{command}.yaml"))
+    """Return a command's primary config, with no experiment chosen."""
+    return copy.deepcopy(_compose_built_in(command))
 
 
 class Loader:
-    """Loads options from the built-in groups and from a user's folder."""
+    """Composes experiments and options, from the built-in groups and from a user's folder."""
 
     def __init__(self, config_dir: Path | None) -> None:
         self.config_dir = config_dir
         self._options = cache(lambda group: options(group, config_dir))
-        self._own = cache(self._load_own)
+        self._own: dict[Path, dict[str, Any]] = {}
+
+    def experiment(self, name: str) -> dict[str, Any]:
+        """Compose the primary config of a study with this experiment."""
+        file, override = self._file("experiment", name), f"experiment={quoted(name)}"
+        if file.is_relative_to(BUILT_IN):
+            return copy.deepcopy(_compose_built_in("run", override))
+        if file not in self._own:
+            self._own[file] = _compose("run", [override], self.config_dir, str(file))
+        return copy.deepcopy(self._own[file])
 
     def load(self, group: str, name: str) -> dict[str, Any]:
+        """Return the settings of one process, filter or metric."""
+        return self.load_all([(group, name)])[0]
+
+    def load_all(self, wanted: Iterable[tuple[str, str]]) -> list[dict[str, Any]]:
+        """Return the settings for each group and name, from at most one composition."""
+        files = [self._file(group, name) for group, name in wanted]
+        if new := [file for file in dict.fromkeys(files) if file not in self._memory(file)]:
+            overrides = [f"+{f.parent.name}@option{i}={quoted(f.stem)}" for i, f in enumerate(new)]
+            own = " or ".join(str(file) for file in new if not file.is_relative_to(BUILT_IN))
+            composed = _compose(None, overrides, self.config_dir, own)
+            for i, file in enumerate(new):
+                self._memory(file)[file] = composed.get(f"option{i}", {})
+        return [copy.deepcopy(self._memory(file)[file]) for file in files]
+
+    def _file(self, group: str, name: str) -> Path:
         known = self._options(group)
         if name not in known:
             raise SettingError(group, f"there is no {name!r:.60}; {suggest(name, known)}")
-        is_built_in = known[name].is_relative_to(BUILT_IN)
-        return copy.deepcopy(_built_in(known[name]) if is_built_in else self._own(group, name))
+        return known[name]
 
-    def _load_own(self, group: str, name: str) -> dict[str, Any]:
-        from hydra.errors import HydraException
-        from omegaconf.errors import OmegaConfBaseException
-
-        path = str(self._options(group)[name])
-        try:
-            composed = compose(None, [f"+{group}@option={name}"], self.config_dir)
-        except (HydraException, OmegaConfBaseException, yaml.YAMLError, OSError, ValueError) as e:
-            raise SettingError(path, " ".join(str(e).split())[:200]) from None
-        if not isinstance(content := composed.get("option", {}), dict):
-            raise SettingError(path, "must hold `key: value` lines")
-        return content
+    def _memory(self, file: Path) -> dict[Path, dict[str, Any]]:
+        return _built_in_options if file.is_relative_to(BUILT_IN) else self._own
 
 
 @cache
-def _built_in(path: Path) -> dict[str, Any]:
-    content = yaml.load(path.read_text("utf-8"), _Yaml) or {}
-    merged: dict[str, Any] = {}
-    for name in content.pop("defaults", ["_self_"]):
-        merged |= content if name == "_self_" else _built_in(path.parent / f"{name}.yaml")
-    return merged
+def _compose_built_in(primary: str, *overrides: str) -> dict[str, Any]:
+    composed = _compose(primary, list(overrides), None, primary)
+    for group, chosen in composed.get(OPTIONS, {}).items():
+        _built_in_options.update({BUILT_IN / group / f"{k}.yaml": v for k, v in chosen.items()})
+    return composed
 
 
-def compose(name: str | None, overrides: list[str], config_dir: Path | None) -> Any:
-    """Through Hydra's compose API, which leaves no folders or logging behind."""
-    import hydra
-    from hydra.core.override_parser.types import Quote, QuotedString
-    from omegaconf import OmegaConf
+def _compose(
+    primary: str | None, overrides: list[str], config_dir: Path | None, files: str
+) -> dict[str, Any]:
+    """Return Hydra's composition, unresolved. An error is laid at the door of `files`."""
+    try:
+        with _hydra_started(config_dir):
+            return cast(dict[str, Any], OmegaConf.to_container(hydra.compose(primary, overrides)))
+    except SettingError:
+        raise
+    except RecursionError:
+        raise SettingError(
+            files, "its defaults list leads back to itself; remove the loop"
+        ) from None
+    # Hydra meets some malformed defaults lists with an assertion.
+    except (HydraException, OmegaConfBaseException, ValueError, AssertionError) as error:
+        problem = str(error).partition("\n\n")[0].partition("Config search path")[0]
+        problem = one_line(problem or error.__cause__ or "its defaults list is malformed")
+        raise SettingError(files, problem[:200]) from None
 
-    if config_dir is not None:
-        folder = QuotedString(f"file://{config_dir}", Quote.single).with_quotes()
-        overrides = [*overrides, f"hydra.searchpath=[{folder}]"]
-    with (
-        _hydra_lock,
-        _callers_hydra_set_aside(),
-        warnings.catch_warnings(action="ignore"),
-        hydra.initialize_config_dir(str(BUILT_IN), "trendcycle", version_base="1.3"),
-    ):
-        return OmegaConf.to_container(hydra.compose(name, overrides))
+
+@contextmanager
+def _hydra_started(config_dir: Path | None) -> Iterator[None]:
+    with _hydra_lock, _callers_hydra_set_aside(), warnings.catch_warnings(action="ignore"):
+        for plugin in (StudySource, StudySearchPath):
+            Plugins.instance().register(plugin)
+        token = served_folder.set(str(config_dir or ""))
+        try:
+            with hydra.initialize_config_dir(str(BUILT_IN), "trendcycle", version_base="1.3"):
+                yield
+        finally:
+            served_folder.reset(token)
 
 
 @contextmanager
 def _callers_hydra_set_aside() -> Iterator[None]:
-    """The caller may be a Hydra application. Starting Hydra replaces its global state, its
-    version base, its job's name and any resolver that shares a name with one of Hydra's."""
-    from hydra.core.global_hydra import GlobalHydra
-    from hydra.core.singleton import Singleton
-    from hydra.core.utils import JobRuntime
-    from hydra.version import VersionBase
-    from omegaconf.basecontainer import BaseContainer
+    """Keep the state of a Hydra application that calls trendcycle.
 
+    Starting Hydra replaces its global state, its version base, its job's name and any resolver
+    that shares a name with one of Hydra's.
+    """
     singletons: dict[Any, Any] = Singleton._instances
     replaced = (GlobalHydra, JobRuntime, VersionBase)
     callers = {kind: singletons.pop(kind) for kind in replaced if kind in singletons}

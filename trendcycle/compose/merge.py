@@ -1,25 +1,32 @@
 """A command's defaults, its experiment and the overrides, merged into one plain config.
 
-In the result, each of `dgp`, `filters` and `metrics` maps a label to an entry: the settings,
-`use` (the name in the group) and `_target_` (the class or function).
+Hydra composes the files once. Each cell of a sweep then updates the values in a copy.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, cast
+from functools import cache
+from typing import Any
 
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder, options
+from omegaconf import MISSING
+
+from trendcycle.compose.catalogue import (
+    COMPONENT_GROUPS,
+    DEFAULT_EXPERIMENT,
+    config_folder,
+    options,
+)
+from trendcycle.compose.entries import Entries, Entry, read_entries, settings_of
+from trendcycle.compose.experiment import experiment_config
 from trendcycle.compose.guesses import advice_for
 from trendcycle.compose.hydra_loader import Loader, command_defaults
-from trendcycle.compose.overrides import Overrides, as_plain, parse
+from trendcycle.compose.interpolation import Resolver, replaced
+from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS, Overrides, as_plain
 from trendcycle.core.errors import SettingError, suggest
 
 Config = dict[str, Any]
-Entries = dict[str, dict[str, Any]]
-
-_LABEL = re.compile(r"[^\W\d]\w{0,63}")
 
 
 @dataclass(frozen=True)
@@ -30,119 +37,182 @@ class SweepCell:
 
 
 def configure(command: str, overrides: Overrides) -> Config:
-    """The config of a command that does not sweep."""
+    """Return the config of a command that does not sweep."""
     for key in overrides.sweep:
         raise SettingError(key, f"takes one value; write a list as '{key}=[a,b]'")
     return configure_sweep(command, overrides)[0].config
 
 
 def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
-    overrides = Overrides(as_plain(overrides.values), as_plain(overrides.sweep))
+    """Return the config of each cell. In it, each group maps labels to loaded entries."""
     loader = Loader(config_folder(overrides.values.get("config_dir")))
-    cells = []
+    overrides = overrides.with_globs_expanded(loader.config_dir)
+    defaults = cache(lambda experiment: _defaults(command, experiment, loader))
+
+    def defaults_for(values: Mapping[str, Any]) -> Config:
+        return copy.deepcopy(defaults(str(values.get("experiment", DEFAULT_EXPERIMENT))))
+
+    sweep = _with_experiments_sweep(overrides, defaults_for(overrides.values))
+    chosen = []
+    for point in sweep.points():
+        # A stored sweep over experiments has all their settings itself.
+        sweeps_experiments = "experiment" in overrides.sweep
+        config = defaults_for(point if sweeps_experiments else overrides.values)
+        if config.pop(SWEEP, None) and sweeps_experiments:
+            problem = f"{point['experiment']} has a sweep of its own; run it by itself"
+            raise SettingError("experiment", problem)
+        values = _values_of_cell(config, overrides, point)
+        for group in _groups(config):
+            config[group] = _choose(group, config[group], values)
+        chosen.append((point, values, config))
+    _load_options([config for _, _, config in chosen], loader)
+    cells, resolver = [], Resolver()
     applied: set[str] = set()
-    for point in overrides.points():
-        values = overrides.values | point
-        config = _select(command, values, loader)
-        applied |= _assign(config, values)
-        cells.append(SweepCell(point, _interpolate(config)))
+    for point, values, config in chosen:
+        applied |= _assign(config, values, point)
+        cells.append(SweepCell(point, resolver.resolve(config)))
     # A sweep may set a filter that only some of its cells run.
-    for key in (*overrides.values, *overrides.sweep):
-        if key not in applied:
+    for key in (*overrides.values, *sweep.sweep):
+        if key not in applied and key.lstrip("+~") not in _groups(cells[0].config):
             raise _unknown_key(key, cells[0].config, loader)
     return cells
 
 
-def _select(command: str, values: Mapping[str, Any], loader: Loader) -> Config:
-    """The defaults, with the experiment over them and the chosen entries loaded."""
+def _defaults(command: str, experiment: str, loader: Loader) -> Config:
+    if command == "run":
+        return experiment_config(experiment, loader)
     config = command_defaults(command)
-    if "experiment" in config:
-        config["experiment"] = name = str(values.get("experiment", config["experiment"]))
-        for key, value in loader.load("experiment", name).items():
-            if key not in config:
-                problem = f"no such setting; {suggest(str(key), config)}"
-                raise SettingError(f"{key} in experiment {name}", problem)
-            config[key] = value
-    groups = [group for group in COMPONENT_GROUPS if group in config]
-    for group in groups:
-        config[group] = _choose(group, _entries(group, config[group], {}), values)
-    for group in groups:
-        for label, entry in config[group].items():
-            if "_target_" not in entry:
-                config[group][label] = loader.load(group, entry["use"]) | entry
-    return config
+    return config | {group: read_entries(group, config[group], {}) for group in _groups(config)}
 
 
-def _choose(group: str, defaults: Entries, values: Mapping[str, Any]) -> Entries:
-    chosen = _entries(group, values[group], defaults) if group in values else dict(defaults)
-    chosen |= _entries(group, values.get(f"+{group}", []), defaults)
-    for label in map(str, values.get(f"~{group}", [])):
-        if chosen.pop(label, None) is None:
-            raise SettingError(f"~{group}", f"{label} is not chosen; {suggest(label, chosen)}")
+def _groups(config: Config) -> list[str]:
+    return [group for group in COMPONENT_GROUPS if group in config]
+
+
+def _with_experiments_sweep(overrides: Overrides, defaults: Config) -> Overrides:
+    """Return the sweep to run: the experiment's, less the keys that are overridden, and ours."""
+    sweep = Overrides()
+    sweep.add_sweeps(defaults.get(SWEEP))
+    for key in overrides.values:
+        sweep.sweep.pop(key, None)
+    for key, values in overrides.sweep.items():
+        sweep.add_sweep(key, values)
+    return sweep
+
+
+def _values_of_cell(config: Config, overrides: Overrides, point: Mapping[str, Any]) -> Config:
+    """Return the overrides of one cell, and put what its experiment recorded of it in `config`.
+
+    A stored sweep has `sweep_cells` for settings that followed from the swept ones.
+    """
+    values = as_plain(overrides.values) | point
+    for key in point.keys() & overrides.values.keys():
+        # Both `+filters=cf` and a sweep over `+filters` add.
+        if key.startswith("+"):
+            values[key] = [overrides.values[key], point[key]]
+    recorded = _recorded(config.pop(SWEEP_CELLS, None), values)
+    given = _recorded(overrides.sweep_cells, values)
+    for key, value in recorded.items():
+        if key not in config:
+            raise SettingError(
+                f"{key} in {SWEEP_CELLS}", f"no such setting; {suggest(key, config)}"
+            )
+        config[key] = read_entries(key, value, {}) if key in COMPONENT_GROUPS else value
+    for key in point:
+        # The record already holds what the swept value chose.
+        if key.lstrip("+") in COMPONENT_GROUPS and key.lstrip("+") in recorded | given:
+            values[key] = overrides.values.get(key)
+    return values | given
+
+
+def _recorded(cells: Any, values: Mapping[str, Any]) -> Config:
+    """Return the settings of those `sweep_cells` whose `when` holds for these values."""
+    found: Config = {}
+    for cell in cells if isinstance(cells, list) else [cells] if cells else []:
+        if not (isinstance(cell, Mapping) and isinstance(cell.get("when"), Mapping)):
+            raise SettingError(SWEEP_CELLS, "must be a list of mappings, each with a `when`")
+        if all(key in values and values[key] == value for key, value in cell["when"].items()):
+            found |= {key: copy.deepcopy(value) for key, value in cell.items() if key != "when"}
+    return found
+
+
+def _choose(group: str, defaults: Entries | str, values: Mapping[str, Any]) -> Entries:
+    selection = values.get(group)
+    if isinstance(selection, str) and selection == MISSING:
+        defaults, selection = MISSING, None
+    if isinstance(defaults, str):
+        if selection is None and f"+{group}" not in values:
+            raise SettingError(group, f"needs a value; `trendcycle list {group}` has the names")
+        defaults = {}
+    chosen = dict(defaults) if selection is None else read_entries(group, selection, defaults)
+    chosen |= read_entries(group, values.get(f"+{group}") or [], defaults)
+    for label in values.get(f"~{group}", []):
+        if label is None:
+            chosen = {}
+        elif chosen.pop(str(label), None) is None:
+            problem = f"{label} is not chosen; {suggest(str(label), chosen)}"
+            raise SettingError(f"~{group}", problem)
     return chosen
 
 
-def _entries(group: str, selection: Any, defaults: Entries) -> Entries:
-    """Read a name, `name@label`, a function, a mapping from labels, or a list of these."""
-    entries: Entries = {}
-    for label, entry in _labelled(group, selection):
-        if not _LABEL.fullmatch(label) or label == "truth":
-            rule = "use letters, digits and underscores, and not the word truth"
-            raise SettingError(group, f"{label!r:.60} cannot be a name; {rule}")
-        if label in entries:
-            raise SettingError(group, f"{label} is there twice; label one, as in {label}@second")
-        # A name that the experiment defines keeps the experiment's settings.
-        inherited = {} if "_target_" in entry else defaults.get(entry["use"], {})
-        entries[label] = inherited | entry | {"use": inherited.get("use", entry["use"])}
-    return entries
+def _load_options(configs: list[Config], loader: Loader) -> None:
+    """Put each entry that has only a name over the settings in its file."""
+    bare = [
+        (config[group], group, label)
+        for config in configs
+        for group in _groups(config)
+        for label, entry in config[group].items()
+        if "_target_" not in entry
+    ]
+    loaded = loader.load_all((group, entries[label]["use"]) for entries, group, label in bare)
+    for (entries, _, label), option in zip(bare, loaded, strict=True):
+        entries[label] = option | entries[label]
 
 
-def _labelled(group: str, selection: Any) -> Iterator[tuple[str, dict[str, Any]]]:
-    if isinstance(selection, str) and selection.startswith("{"):
-        # An entry written out, as in a recommendation's `fits.process`.
-        yield from _labelled(group, parse([f"{group}={selection}"]).values.get(group))
-    elif isinstance(selection, Mapping) and isinstance(selection.get("use"), str):
-        yield selection["use"], dict(selection)
-    elif isinstance(selection, str):
-        name, _, label = selection.partition("@")
-        yield label or name, {"use": name}
-    elif isinstance(selection, Mapping):
-        for key, value in selection.items():
-            name, _, label = str(key).partition("@")
-            settings = dict(value) if isinstance(value, Mapping) else {"use": value or name}
-            use = settings.pop("use", name)
-            source = {"use": name, "_target_": use} if callable(use) else {"use": str(use)}
-            yield label or name, settings | source
-    elif callable(selection):
-        name = getattr(getattr(selection, "func", selection), "__name__", "")
-        if not _LABEL.fullmatch(name):
-            raise SettingError(group, f"name this function, as in {group}={{'mine': function}}")
-        yield name, {"use": name, "_target_": selection}
-    elif isinstance(selection, Iterable):
-        for item in selection:
-            yield from _labelled(group, item)
-    else:
-        raise SettingError(group, f"must be a name or a list of names, not {selection!r}")
-
-
-def _assign(config: Config, values: Mapping[str, Any]) -> set[str]:
-    """Set the values that have a place in this config, and return their keys."""
+def _assign(config: Config, values: Mapping[str, Any], point: Mapping[str, Any]) -> set[str]:
+    """Set the values that have a place in this config, and return their keys. The later wins."""
     applied = set()
     for key, value in values.items():
         group, *path = key.split(".")
-        if not path and key.lstrip("+~") in COMPONENT_GROUPS:
-            if key.lstrip("+~") in config:
-                applied.add(key)
+        if key.lstrip("+") in _groups(config):
+            if value is not None and key not in point:
+                entries = config[key.lstrip("+")]
+                for label, entry in read_entries(key.lstrip("+"), value, {}).items():
+                    if label in entries:
+                        entries[label] = entries[label] | settings_of(entry)
         elif not path and key in config:
             config[key] = value
             applied.add(key)
-        elif group in COMPONENT_GROUPS and path[0] in config.get(group, ()):
-            settings = {".".join(path[1:]): value} if path[1:] else value
-            if not isinstance(settings, Mapping) or "use" in settings:
-                raise SettingError(key, f"name one of its settings, as in {group}.{path[0]}.name=1")
-            config[group][path[0]] |= settings
-            applied.add(key)
+        elif group in _groups(config) and path:
+            entries = config[group]
+            if len(entries) == 1 and path[0] not in entries:
+                # As in Hydra, `dgp=clark dgp.sigma_trend=0.6` needs no label.
+                ((label, entry),) = entries.items()
+                path = [label, *path] if path[0] in settings_of(entry) else path
+            if path[0] in entries:
+                entries[path[0]] = _with_setting(entries[path[0]], path[1:], value, key)
+                applied.add(key)
     return applied
+
+
+def _with_setting(entry: Entry, path: list[str], value: Any, key: str) -> Entry:
+    """Return the entry with one setting changed, or one item of a setting, or several settings."""
+    place: list[Any] = []
+    node: Any = entry
+    for name in path:
+        if isinstance(node, list | tuple) and name.isdecimal() and int(name) < len(node):
+            place.append(int(name))
+            node = node[int(name)]
+        elif isinstance(node, Mapping):
+            place.append(name)
+            node = node.get(name)
+    if len(path) > 1 and len(place) == len(path):
+        return dict(replaced(entry, tuple(place), value))
+    settings = {".".join(path): value} if path else value
+    if not isinstance(settings, Mapping) or "use" in settings:
+        owner = ".".join(key.split(".")[:2])
+        raise SettingError(key, f"name one of its settings, as in {owner}.name=1")
+    return entry | dict(settings)
 
 
 def _unknown_key(key: str, config: Config, loader: Loader) -> SettingError:
@@ -154,8 +224,7 @@ def _unknown_key(key: str, config: Config, loader: Loader) -> SettingError:
         f"{group}.{label}.{name}"
         for group in COMPONENT_GROUPS
         for label, entry in config.get(group, {}).items()
-        for name in entry
-        if name not in ("use", "_target_")
+        for name in settings_of(entry)
     ]
     # A bare `lamb` or `lam` means the first setting that ends so.
     meanings = {name.rpartition(".")[2]: name for name in reversed(full)}
@@ -167,17 +236,3 @@ def _unknown_key(key: str, config: Config, loader: Loader) -> SettingError:
     )
     hint = f"did you mean {meanings[nearest[0]]}?" if nearest else "see --help"
     return SettingError(key, f"no such setting; {hint}")
-
-
-def _interpolate(config: Config) -> Config:
-    if "${" not in repr(config):
-        return config
-    from omegaconf import OmegaConf
-    from omegaconf.errors import OmegaConfBaseException
-
-    try:
-        node = OmegaConf.create(config, flags={"allow_objects": True})
-        return cast(Config, OmegaConf.to_container(node, resolve=True))
-    except OmegaConfBaseException as error:
-        key = str(error.full_key or "interpolation")
-        raise SettingError(key, str(error).partition("\n")[0]) from None

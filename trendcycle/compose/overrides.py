@@ -1,37 +1,68 @@
 """Command-line words in Hydra's override grammar, as assignments and sweeps."""
 
 import itertools
-import json
 import math
 import re
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
-import yaml
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, Override, QuotedString
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
+from trendcycle.compose.catalogue import COMPONENT_GROUPS, GROUPS, options
 from trendcycle.core.errors import SettingError
 
-if TYPE_CHECKING:
-    from hydra.core.override_parser.types import Override
-
 LARGEST_SWEEP = 2000
-# A whole number, a name or a path. These need no Hydra, which is slow to import.
-_SIMPLE = re.compile(
-    r"([a-z_]\w*(?:\.\w+)*)=(?:(0|[1-9]\d{0,17})|(?!(?i:null|true|false|inf|nan)$)([A-Za-z/][\w/.-]*))",
-    re.ASCII,
-)
+# The keys that hold a sweep in a mapping of settings or in an experiment.
+SWEEP = "sweep"
+SWEEP_CELLS = "sweep_cells"
 _PLAIN_TEXT = re.compile(r"([A-Za-z_][\w.]*)=([^\[{'\"].*)", re.DOTALL)
+_PARSER = OverridesParser.create()
 _SWEEP_FUNCTION = re.compile(r"(range|choice|interval|glob|sort|shuffle|tag|int|float)\(")
 
 
 @dataclass
 class Overrides:
-    """Values by dotted key. `+filters` and `~filters` are keys too: they add and remove."""
+    """Values by dotted key, oldest first. `+filters` and `~filters` are keys too."""
 
     values: dict[str, Any] = field(default_factory=dict)
     sweep: dict[str, list[Any]] = field(default_factory=dict)
+    # From a stored config.yaml that was given as a mapping; see `record.py`.
+    sweep_cells: list[Any] = field(default_factory=list)
+
+    def set(self, key: str, value: Any) -> None:
+        """Give a key one value, in place of whatever was said of it before."""
+        self.sweep.pop(key, None)
+        self.values.pop(key, None)
+        self.values[key] = value
+        self.sweep_cells = [
+            {k: v for k, v in cell.items() if k != key} if isinstance(cell, dict) else cell
+            for cell in self.sweep_cells
+        ]
+
+    def update(self, settings: Mapping[str, Any]) -> None:
+        """Take a mapping of settings, which may hold a sweep."""
+        values = dict(as_plain(settings))
+        sweep, cells = values.pop(SWEEP, None), values.pop(SWEEP_CELLS, None)
+        for key, value in values.items():
+            self.set(str(key), as_plain(value))
+        self.add_sweeps(sweep)
+        if cells:
+            self.sweep_cells = cells if isinstance(cells, list) else [cells]
+
+    def add_sweeps(self, sweep: Any) -> None:
+        """Sweep each key of a mapping over its values."""
+        if not isinstance(sweep, Mapping | None):
+            raise SettingError(SWEEP, "must map keys to values, as in {'n_obs': [100, 289]}")
+        for key, values in (sweep or {}).items():
+            if isinstance(values, str) or not isinstance(values, Iterable):
+                raise SettingError(key, "give the values to sweep as a list")
+            self.add_sweep(str(key), values)
 
     def add_sweep(self, key: str, values: Iterable[Any]) -> None:
         choices: list[Any] = []
@@ -42,10 +73,23 @@ class Overrides:
                 choices.append(value)
         if not choices:
             raise SettingError(key, "the sweep has no values")
-        self.values.pop(key, None)
+        if not key.startswith("+"):
+            self.values.pop(key, None)
         self.sweep[key] = choices
         if math.prod(map(len, self.sweep.values())) > LARGEST_SWEEP:
             raise SettingError(key, f"the sweep has over {LARGEST_SWEEP:,} cells; use fewer values")
+
+    def with_globs_expanded(self, config_dir: Path | None) -> "Overrides":
+        """Return a copy in which each `glob()` is the names that it matches in its group."""
+        expanded = Overrides(dict(self.values), {}, self.sweep_cells)
+        for key, values in self.sweep.items():
+            if isinstance(values[0], Glob):
+                group = key.lstrip("+")
+                if not (values := values[0].filter(list(options(group, config_dir)))):
+                    problem = f"the glob matches nothing; `trendcycle list {group}` has the names"
+                    raise SettingError(key, problem)
+            expanded.add_sweep(key, values)
+        return expanded
 
     def points(self) -> Iterator[dict[str, Any]]:
         """Every combination of the swept values; one empty one if there is no sweep."""
@@ -54,27 +98,21 @@ class Overrides:
 
 
 def parse(words: Sequence[str | Mapping[str, Any]]) -> Overrides:
-    """A mapping among the words, such as a Hydra application's config, holds settings."""
+    """Read words in turn. A mapping among them, such as a Hydra application's, holds settings."""
     overrides = Overrides()
     for word in words:
         if isinstance(word, Mapping):
-            overrides.values |= as_plain(word)
-        elif not isinstance(word, str):
-            raise SettingError(f"{word!r:.40}", "is no setting; give it by name, as in dgp=...")
-        elif simple := _SIMPLE.fullmatch(word):
-            overrides.sweep.pop(simple[1], None)
-            overrides.values[simple[1]] = simple[3] or int(simple[2])
+            overrides.update(word)
+        elif isinstance(word, str):
+            _parse_word(word, overrides)
         else:
-            parse_with_hydra(word, overrides)
+            raise SettingError(f"{word!r:.40}", "is no setting; give it by name, as in dgp=...")
     return overrides
 
 
-def parse_with_hydra(word: str, overrides: Overrides) -> None:
-    from hydra.core.override_parser.overrides_parser import OverridesParser
-    from hydra.errors import HydraException
-
+def _parse_word(word: str, overrides: Overrides) -> None:
     try:
-        _record(OverridesParser.create().parse_override(word), overrides)
+        _record(_PARSER.parse_override(word), overrides)
     except (HydraException, ValueError, TypeError, ArithmeticError, RecursionError) as error:
         if isinstance(error, SettingError):
             raise
@@ -83,59 +121,42 @@ def parse_with_hydra(word: str, overrides: Overrides) -> None:
         if plain is None or _SWEEP_FUNCTION.match(plain[2]):
             forms = "key=value, key=[a,b] or, with -m, key=a,b or key=range(1,5)"
             raise SettingError(word[:80], f"cannot be read; write {forms}") from None
-        overrides.values[plain[1]] = plain[2]
+        overrides.set(plain[1], plain[2])
 
 
 def as_plain(value: Any) -> Any:
-    """With any of OmegaConf's containers resolved into dicts and lists."""
-    omegaconf = sys.modules.get("omegaconf")
-    if omegaconf and omegaconf.OmegaConf.is_config(value):
+    """Resolve any of OmegaConf's containers into dicts and lists. A `???` stays, to be filled."""
+    if OmegaConf.is_config(value):
         try:
-            return omegaconf.OmegaConf.to_container(value, resolve=True, throw_on_missing=True)
-        except omegaconf.errors.OmegaConfBaseException as error:
+            return OmegaConf.to_container(value, resolve=True)
+        except OmegaConfBaseException as error:
             raise SettingError(str(error.full_key), str(error).partition("\n")[0]) from None
     if type(value) is dict:
         return {key: as_plain(item) for key, item in value.items()}
     return [as_plain(item) for item in value] if type(value) is list else value
 
 
-def as_text(value: Any) -> str:
-    """A value as it would be typed in an override."""
-    if isinstance(value, Mapping):
-        return "{" + ",".join(f"{key}:{as_text(item)}" for key, item in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ",".join(map(as_text, value)) + "]"
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    if value is None or isinstance(value, bool):
-        return json.dumps(value)
-    if callable(value):
-        return f"<your function {getattr(value, '__name__', '')}>"
-    return f'"{value}"' if set(str(value)) & set(",[]{}()") else str(value)
-
-
-def settings_text(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key}={as_text(value)}" for key, value in settings.items()) or "no settings"
-
-
-def _record(override: "Override", overrides: Overrides) -> None:
-    key = override.key_or_group
+def _record(override: Override, overrides: Overrides) -> None:
+    key, value = override.key_or_group, _unquoted(override.value())
+    adds = override.is_add() and key in COMPONENT_GROUPS
     if override.package is not None:
-        raise SettingError(key, f"give a copy its own name with '{key}=[name@label]'")
+        group, _, label = override.package.partition(".")
+        if not (adds and group == key and label and isinstance(value, str)):
+            raise SettingError(key, f"give a copy its own name with '{key}=[name@label]'")
+        value = f"{value}@{label}"
     if override.is_delete():
         group, _, label = key.partition(".")
-        removed = overrides.values.setdefault(f"~{group}", [])
-        removed.extend(_as_list(label or _unquoted(override.value())))
-    elif override.is_interval_sweep() or "glob(" in (override.input_line or ""):
+        overrides.values.setdefault(f"~{group}", []).extend(_as_list(label or value))
+    elif override.is_interval_sweep() or (isinstance(value, Glob) and key not in GROUPS):
         raise SettingError(key, "list the values, as in a,b,c or range(start,stop,step)")
     elif override.is_sweep_override():
-        values = override.sweep_iterator()
-        overrides.add_sweep(key, map(_unquoted, values))
-    elif override.is_add() and key in ("dgp", "filters", "metrics"):
-        overrides.values.setdefault(f"+{key}", []).extend(_as_list(_unquoted(override.value())))
+        # A glob waits for `config_dir`, which may come later.
+        values = [value] if isinstance(value, Glob) else map(_unquoted, override.sweep_iterator())
+        overrides.add_sweep(f"+{key}" if adds else key, values)
+    elif adds:
+        overrides.values.setdefault(f"+{key}", []).extend(_as_list(value))
     else:
-        overrides.sweep.pop(key, None)
-        overrides.values[key] = _unquoted(override.value())
+        overrides.set(key, value)
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -143,14 +164,8 @@ def _as_list(value: Any) -> list[Any]:
 
 
 def _unquoted(value: Any) -> Any:
-    from hydra.core.override_parser.types import QuotedString
-
     if isinstance(value, list):
         return [_unquoted(item) for item in value]
     if isinstance(value, dict):
         return {_unquoted(key): _unquoted(item) for key, item in value.items()}
     return value.text if isinstance(value, QuotedString) else value
-
-
-def config_text(config: dict[str, Any]) -> str:
-    return yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=100)

@@ -8,7 +8,8 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from trendcycle.compose.build import Component, build
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder
+from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder, options
+from trendcycle.compose.hydra_loader import Loader
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
@@ -18,7 +19,9 @@ from trendcycle.core.types import Target
 from trendcycle.dgp.shocks import Normal, Resampled, StudentT
 from trendcycle.metrics.base import Metric
 from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.functions import Wrapped
 from trendcycle.user.process import FunctionProcess
+from trendcycle.user.source import function_source, import_path
 
 # A worker holds some thirty arrays of n_obs × 256 numbers, and a summary sorts one column.
 LONGEST_SERIES = 20_000
@@ -163,6 +166,24 @@ class Study:
         groups = self._groups.items()
         entries = {g: {label: c.record for label, c in chosen.items()} for g, chosen in groups}
         return self.design.as_config() | entries
+
+    @property
+    def sources(self) -> dict[str, dict[str, Any]]:
+        """By key, what `record` lacks to find an entry again: its `_target_` and its defaults."""
+        entries = [(g, c) for g, chosen in self._groups.items() for c in chosen.values()]
+        names = {group: options(group) for group in COMPONENT_GROUPS}
+        named = [(g, c.name) for g, c in entries if c.built_in and c.name in names[g]]
+        usual = dict(zip(named, Loader(None).load_all(named), strict=True))
+        sources = {}
+        for group, component in entries:
+            key, instance = f"{group}.{component.label}", component.instance
+            if isinstance(instance, Wrapped):
+                sources[key] = function_source(instance, component.path)
+            else:
+                path = component.path or import_path(type(instance))
+                if path != usual.get((group, component.name), {}).get("_target_"):
+                    sources[key] = {"_target_": path}
+        return sources
 
 
 def _prepared(component: Component[Process], design: Design) -> Component[Process]:

@@ -1,7 +1,15 @@
+# The primary config of a study. An experiment chooses from the groups, with `override /dgp: clark`.
+defaults:
+  - _self_
+  - dgp: null
+  - filters: null
+  - metrics: null
+  - experiment: null
+
 experiment: hodrick_2020 # supplies its own values for the settings below
-dgp: [] # processes: dgp=clark or 'dgp=[clark,arima]'; a parameter: dgp.clark.sigma_trend=0.6
-filters: [] # a setting: filters.hp.lamb=6400; a second copy: 'filters=[hp,hp@smooth]'
-metrics: [volatility, accuracy]
+dgp: null # processes: dgp=clark or 'dgp=[clark,arima]'; a parameter: dgp.clark.sigma_trend=0.6
+filters: null # a setting: filters.hp.lamb=6400; a second copy: 'filters=[hp,hp@smooth]'
+metrics: null
 n_obs: 289 # length of each series
 replications: 5000 # with target_mcse, the cap
 seed: 1

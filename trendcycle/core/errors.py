@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+RESUME = "Finished blocks are stored; run the same command again to continue"
+
 
 class TrendcycleError(Exception):
     """Bad settings, bad data or an unusable result folder. The message says what to change."""

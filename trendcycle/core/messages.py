@@ -13,16 +13,30 @@ _RESERVED = {"null", "true", "false", "inf", "nan"}
 
 def setting(key: str, *values: str) -> str:
     """`key=value`, or `key=[a,b]`, quoted so that a shell and then Hydra give the values back."""
-    items = ",".join(map(_quoted, values))
-    return shlex.quote(f"{key}={items}" if len(values) == 1 else f"{key}=[{items}]")
+    return shlex.quote(override(key, *values))
 
 
-def _quoted(value: str) -> str:
+def override(key: str, *values: str) -> str:
+    """Return the word that Hydra reads as this key with these values, which are text."""
+    items = ",".join(map(_as_word, values))
+    return f"{key}={items}" if len(values) == 1 else f"{key}=[{items}]"
+
+
+def _as_word(value: str) -> str:
     if re.fullmatch(r"[A-Za-z][\w/.-]*", value, re.ASCII) and value.lower() not in _RESERVED:
         return value
-    value = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
-    value = re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + (m[2] and '\\"'), value)
-    return f'"{value}"'
+    return quoted(escaped(value))
+
+
+def escaped(text: str) -> str:
+    """Return text in which Hydra finds no interpolation."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def quoted(text: str) -> str:
+    """Return text in the quotes of Hydra's override grammar."""
+    inner = re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + (m[2] and '\\"'), text)
+    return f'"{inner}"'
 
 
 def one_line(text: object) -> str:

@@ -11,6 +11,8 @@ from typing import Any, ClassVar, Literal, Self, Union, get_args, get_origin, ge
 
 from trendcycle.core.errors import SettingError, suggest
 
+# The value of a setting that follows the frequency of the data.
+AUTO = "auto"
 _TYPE_NAMES = {
     bool: "true or false",
     int: "a whole number",
@@ -32,6 +34,7 @@ class Settings:
     added_settings: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
+        self._fill_auto()
         for name, annotation in _annotations(type(self)).items():
             value = getattr(self, name)
             try:
@@ -40,6 +43,14 @@ class Settings:
                 problem = f"must be {_describe(annotation)}, not {value!r:.60}"
                 raise SettingError(name, problem) from None
         self.check()
+
+    def _fill_auto(self) -> None:
+        """Take `auto` as quarterly, for `hydra.utils.instantiate`. A command has filled it in."""
+        values = vars(self)
+        if automatic := [k for k, v in values.items() if isinstance(v, str) and v == AUTO]:
+            unneeded = {key: getattr(type(self), key) for key in self.unneeded(values)}
+            defaults = self.frequency_defaults(4.0) | unneeded
+            values.update({key: defaults[key] for key in automatic if key in defaults})
 
     def check(self) -> None:
         """Call `require` for whatever the types alone do not rule out."""

@@ -40,3 +40,19 @@ class Sample:
     truths: Mapping[Target, Decomposition]
     # A second series that moves with the cycle, such as unemployment, if the process has one.
     indicator: Array | None = None
+
+
+def take(x: Array, columns: slice) -> Array:
+    """Return some series of a batch, as a contiguous array."""
+    return np.ascontiguousarray(x[..., columns])
+
+
+def take_split(split: Decomposition, columns: slice) -> Decomposition:
+    estimates = {name: values[columns] for name, values in split.estimates.items()}
+    return Decomposition(take(split.trend, columns), take(split.cycle, columns), estimates)
+
+
+def take_sample(sample: Sample, columns: slice) -> Sample:
+    truths = {target: take_split(truth, columns) for target, truth in sample.truths.items()}
+    indicator = None if sample.indicator is None else take(sample.indicator, columns)
+    return Sample(take(sample.y, columns), truths, indicator)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.merge import Config
-from trendcycle.compose.overrides import settings_text
+from trendcycle.compose.text import settings_text
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.messages import listing

@@ -51,41 +51,22 @@ class _TerminalBar(ProgressBar):
             *("{task.description}", BarColumn(), "{task.fields[count]}", TimeRemainingColumn()),
             console=Console(stderr=True),
             transient=True,
-            auto_refresh=False,
+            refresh_per_second=_REFRESHES_PER_SECOND,
             redirect_stdout=False,
         )
         self._task = self._shown.add_task(description, total=None, count="")
         self._shown.start()
-        # Work of unknown size has a moving bar and no count. Other work has no thread for its bar,
-        # since one would keep a study from forking.
-        self._due, self._is_still = 0.0, threading.Event()
-        self._mover = threading.Thread(target=self._move, daemon=True)
-        self._mover.start()
-
-    def _move(self) -> None:
-        while not self._is_still.wait(1 / _REFRESHES_PER_SECOND):
-            self._shown.refresh()
-
-    def _hold_still(self) -> None:
-        self._is_still.set()
-        self._mover.join()
 
     def refresh(self) -> None:
-        if not self.total:
-            return
-        self._hold_still()
-        count = f"{self.done:,}/{self.total:,}"
-        self._shown.update(self._task, completed=self.done, total=self.total, count=count)
-        # The total is shown at once, since the first task may be slow.
-        if not self.done or self.done == self.total or time.perf_counter() >= self._due:
-            self._due = time.perf_counter() + 1 / _REFRESHES_PER_SECOND
-            self._shown.refresh()
+        # Work of unknown size has a moving bar and no count.
+        if self.total:
+            count = f"{self.done:,}/{self.total:,}"
+            self._shown.update(self._task, completed=self.done, total=self.total, count=count)
 
     def say(self, message: str) -> None:
         self._shown.console.print(message, markup=False, highlight=False, soft_wrap=True)
 
     def close(self) -> None:
-        self._hold_still()
         self._shown.stop()
 
 

@@ -8,17 +8,26 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.filter import Filter
-from trendcycle.core.types import Array, Decomposition, Sample, Target
+from trendcycle.core.types import (
+    Array,
+    Decomposition,
+    Sample,
+    Target,
+    take,
+    take_sample,
+    take_split,
+)
 from trendcycle.kernels.column_stats import column_sums
 from trendcycle.metrics.base import ScoredBatch
 from trendcycle.metrics.summed import Statistics
-from trendcycle.runners.draws import BLOCK, Block, blocks, take, take_sample, take_split
-from trendcycle.runners.plan import TRUTH
+from trendcycle.runners.draws import BLOCK, Block
+from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.prepared import Offers, PreparedJob, rivals_of
 from trendcycle.user.filter import FunctionFilter
 from trendcycle.user.functions import Wrapped, takes_one_series
 from trendcycle.user.isolation import PartialResults, call_capturing, call_per_column
 from trendcycle.user.metric import FunctionMetric
+from trendcycle.user.worker_setup import worker_setup
 
 _NUMBERS_PER_ARRAY = 200_000
 # Kernels take this many series in one turn of a vectorised loop.
@@ -159,11 +168,22 @@ def batches(prepared: PreparedJob, start: int, stop: int) -> Iterator[tuple[int,
     """Each with the number of its first replication. Long series get narrow batches, so that the
     arrays stay in the cache."""
     widest = max(_NUMBERS_PER_ARRAY // prepared.job.design.n_obs // _LANES, 1) * _LANES
-    for block in blocks(prepared.job, range(start // BLOCK, -(-stop // BLOCK))):
-        origin = block.index * BLOCK
+    for origin in range(start - start % BLOCK, stop, BLOCK):
+        block = Block(prepared.job, origin // BLOCK)
         last = min(stop - origin, BLOCK)
         for first in range(max(start - origin, 0), last, widest):
             yield origin + first, Batch(prepared, block, first, min(widest, last - first))
+
+
+def cycle_errors(job: Job, target: Target, start: int, stop: int) -> Iterator[tuple[str, Array]]:
+    """Yield each filter's cycle minus the true one, by batch; NaN for a failed replication."""
+    with worker_setup():
+        for _, batch in batches(PreparedJob(job), start, stop):
+            for label in job.filters:
+                estimate = batch.estimate(label, target)
+                errors = estimate.cycle - batch.sample.truths[target].cycle
+                errors[:, list(estimate.failures)] = np.nan
+                yield label, errors
 
 
 def _named(label: str, reasons: Mapping[int, str]) -> dict[int, str]:

@@ -1,26 +1,25 @@
 """The random streams. Replication r is the same whatever else a study runs, and however."""
 
 import hashlib
-from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from trendcycle.core.process import LinearProcess
-from trendcycle.core.seeds import Start, siblings
-from trendcycle.core.types import Array, Decomposition, Sample
+from trendcycle.core.types import Array, Sample, take, take_sample
 from trendcycle.runners.plan import Job
 from trendcycle.user.isolation import PartialResults, each_column
 from trendcycle.user.process import FunctionProcess, as_sample
 
-# Changing this, or the keys in `streams`, changes every simulated number. It is wide enough to
+# Changing this, or the keys in `stream`, changes every simulated number. It is wide enough to
 # spread Python's costs, and below the 500 at which NumPy hands over the GIL for each small sum.
 BLOCK = 384
 
 
-def streams(seed: int, process: str, blocks: range) -> Iterator[Start]:
-    """What starts the generator for each of these blocks of the process with this name."""
-    return siblings(seed, (_number_of(process),), blocks)
+def stream(seed: int, process: str, *place: int) -> np.random.Generator:
+    """Return the generator of a block of the named process, or of one column in a block."""
+    key = (_number_of(process), *place)
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
 @cache
@@ -31,9 +30,9 @@ def _number_of(process: str) -> int:
 class Block:
     """BLOCK replications of a job's process, drawn once however many batches they are cut into."""
 
-    def __init__(self, job: Job, index: int, stream: Start) -> None:
-        self._design, self._name, self._process = job.design, job.process.name, job.process.instance
-        self.index, self._stream = index, stream
+    def __init__(self, job: Job, index: int) -> None:
+        self._design, self._process = job.design, job.process.instance
+        self._stream = partial(stream, job.design.seed, job.process.name, index)
         # Not cached properties: on Python 3.11 their one lock would make the workers take turns.
         self._shocks: tuple[Array, Array] | None = None
         self._whole: Sample | None = None
@@ -50,12 +49,10 @@ class Block:
         """A user's function gives one series at a time, each from a stream of its own."""
         process, n_obs, law = self._process, self._design.n_obs, self._design.draw_shocks
         assert isinstance(process, FunctionProcess)
-        key = (_number_of(self._name), self.index)
-        starts = list(siblings(self._design.seed, key, range(first, first + width)))
         rows: dict[str, Array] = {}
 
         def fill(j: int) -> bool:
-            for name, series in process.outputs(starts[j](), (n_obs,), law).items():
+            for name, series in process.outputs(self._stream(first + j), (n_obs,), law).items():
                 if name not in rows:
                     rows[name] = np.full((width, n_obs), np.nan)
                 rows[name][j] = series
@@ -64,23 +61,3 @@ class Block:
         reasons = each_column(fill, width)
         parts = {name: x.T.copy() for name, x in rows.items()}
         return PartialResults([(slice(0, width), as_sample(parts))] if parts else [], *reasons)
-
-
-def blocks(job: Job, indices: range) -> Iterator[Block]:
-    starts = streams(job.design.seed, job.process.name, indices)
-    return (Block(job, index, start) for index, start in zip(indices, starts, strict=True))
-
-
-def take(x: Array, columns: slice) -> Array:
-    return np.ascontiguousarray(x[..., columns])
-
-
-def take_split(split: Decomposition, columns: slice) -> Decomposition:
-    estimates = {name: values[columns] for name, values in split.estimates.items()}
-    return Decomposition(take(split.trend, columns), take(split.cycle, columns), estimates)
-
-
-def take_sample(sample: Sample, columns: slice) -> Sample:
-    truths = {target: take_split(truth, columns) for target, truth in sample.truths.items()}
-    indicator = None if sample.indicator is None else take(sample.indicator, columns)
-    return Sample(take(sample.y, columns), truths, indicator)

@@ -3,24 +3,27 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any
 
 from trendcycle.compose.catalogue import config_folder
-from trendcycle.compose.overrides import config_text
+from trendcycle.compose.record import repeatable_config, study_record
 from trendcycle.compose.study import Execution
+from trendcycle.compose.text import config_text
 from trendcycle.core.messages import listing
+from trendcycle.core.signals import stopping_on_sigterm
 from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.summary import average
-from trendcycle.runners.backends import Workers
+from trendcycle.report.progress import ProgressBar
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job, Plan
-from trendcycle.runners.pools import stopping_on_sigterm
 from trendcycle.runners.schedule import Schedule, segments
 from trendcycle.runners.spot_check import stale_cases
+from trendcycle.runners.task import Outcome
+from trendcycle.runners.workers import Workers
 from trendcycle.store.folder import (
     CONFIG,
     RUNS,
@@ -33,34 +36,22 @@ from trendcycle.store.folder import (
     set_aside_result,
     write_manifest,
 )
+from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.replications import Range, Store, gaps
+from trendcycle.store.study_folder import StudyFolder, summary_frame
 from trendcycle.store.summaries import finite, read_metrics
 from trendcycle.user.worker_setup import worker_setup
-
-if TYPE_CHECKING:
-    from trendcycle.store.study_folder import StudyFolder
 
 # Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
 FIRST_CHECK = BLOCK
 CHECK_GROWTH = 1.5
 
 
-class Monitor(Protocol):
-    """Where progress goes. Work is counted in replications of a process."""
-
-    def expect(self, work: int) -> None: ...
-    def advance(self, work: int) -> None: ...
-    def say(self, message: str) -> None: ...
-
-
 @contextmanager
 def execute(
-    plan: Plan, execution: Execution, monitor: Monitor, command: str, needed_later: Sequence[str]
-) -> Iterator["StudyFolder"]:
-    """Yield the result with the folder still locked, for the caller to add its tables.
-
-    The modules in `needed_later` are imported while workers in other processes compute.
-    """
+    plan: Plan, execution: Execution, monitor: ProgressBar, command: str
+) -> Iterator[StudyFolder]:
+    """Yield the result with the folder still locked, for the caller to add its tables."""
     began = time.perf_counter()
     manifest = _manifest(plan, execution, command)
     folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
@@ -68,7 +59,7 @@ def execute(
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
     with (
         stopping_on_sigterm(),
-        closing(Workers(plan.jobs, execution, monitor.say, needed_later)) as workers,
+        closing(Workers(plan.jobs, execution, monitor.say)) as workers,
         claim(folder, manifest),
     ):
         store = Store(folder, plan.columns, donors)
@@ -76,17 +67,13 @@ def execute(
         if store.damaged:
             monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
         with worker_setup(), store.marked() as marker:
-            run = _Run(plan, folder, store, marker, workers, monitor)
+            run = _Run(plan, store, marker, workers, monitor)
             run.compute()
             rows = run.summarise()
-            workers.dismiss()
-        from trendcycle.store.parquet import parquet_bytes
-        from trendcycle.store.study_folder import StudyFolder, summary_frame
-
         summary = summary_frame(plan.points, rows)
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
         set_aside_result(folder, unless=lambda stored: stored.get("jobs") == manifest["jobs"])
-        config = config_text(plan_config(plan))
+        config = config_text(repeatable_config(manifest))
         OwnFiles(folder).write({SUMMARY: parquet_bytes(summary), CONFIG: config})
         yield StudyFolder(folder, manifest, summary, plan.jobs)
         write_manifest(folder, manifest)
@@ -94,15 +81,9 @@ def execute(
 
 class _Run:
     def __init__(
-        self,
-        plan: Plan,
-        folder: Path,
-        store: Store,
-        marker: Path,
-        workers: Workers,
-        monitor: Monitor,
+        self, plan: Plan, store: Store, marker: Path, workers: Workers, monitor: ProgressBar
     ) -> None:
-        self.plan, self.folder, self.store, self.marker = plan, folder, store, marker
+        self.plan, self.store, self.marker = plan, store, marker
         self.workers, self.monitor = workers, monitor
         self.sizes = [_next_size(job, 0) for job in plan.jobs]
         self.notes = list(plan.notes)
@@ -123,7 +104,7 @@ class _Run:
         while stored := {c: p for c, n in caps.items() if (p := self.store.unchecked(c, n))}:
             stale = stale_cases(stored, self.plan.jobs, self.workers)
             if any(self.store.owns(stored[case][0]) for case in stale):
-                set_aside_result(self.folder)
+                set_aside_result(self.store.folder.parent)
             for case in stored:
                 (self.store.reject if case in stale else self.store.accept)(case)
             changed |= stale
@@ -147,11 +128,14 @@ class _Run:
             tasks = list(segments(index, missing))
             self._schedule.extend(tasks)
             self.monitor.expect(sum(task.size for task in tasks))
-        for outcome in self.workers.compute(self._schedule, self.store.metrics, self.marker):
-            for file in outcome.files:
-                self.store.add(file)
-            self.computed += outcome.task.size * len(outcome.task.cases)
-            self.monitor.advance(outcome.task.size)
+        self.workers.compute(self._schedule, self.store.metrics, self.marker, self._keep)
+
+    def _keep(self, outcome: Outcome) -> None:
+        for file in outcome.files:
+            self.store.add(file)
+        self._schedule.observe(outcome.task, outcome.seconds)
+        self.computed += outcome.task.size * len(outcome.task.cases)
+        self.monitor.advance(outcome.task.size)
 
     def _grow(self, index: int) -> bool:
         job, size = self.plan.jobs[index], self.sizes[index]
@@ -224,25 +208,11 @@ def _manifest(plan: Plan, execution: Execution, command: str) -> Manifest:
             known = contents.get(key, size)
             contents[key] = [max(known[0], size[0]), min(known[1], size[1])]
     config_dir = config_folder(execution.config_dir)
-    cells = zip(plan.points, plan.studies, strict=True)
     return new_manifest(STUDY, command) | {
         "seed": plan.studies[0].design.seed,
         "block_size": BLOCK,
         "config_dir": config_dir and str(config_dir),
-        "own_code": sorted({label for study in plan.studies for label in study.own_code}),
-        "cells": [{"sweep": point, "config": study.record} for point, study in cells],
+        **study_record(plan.points, plan.studies),
         "cases": {key: asdict(layout) for key, layout in plan.layouts.items()},
         "contents": contents,
     }
-
-
-def plan_config(plan: Plan) -> dict[str, Any]:
-    """The resolved settings; for a sweep, those of its first cell and the swept values."""
-    config = dict(plan.studies[0].record)
-    if plan.points[0]:
-        config["sweep"] = {key: _distinct(plan, key) for key in plan.points[0]}
-    return config
-
-
-def _distinct(plan: Plan, key: str) -> list[Any]:
-    return list({repr(point[key]): point[key] for point in plan.points}.values())

@@ -6,7 +6,7 @@ from typing import Any
 
 from trendcycle.compose.build import Component
 from trendcycle.compose.merge import SweepCell
-from trendcycle.compose.study import EXECUTION_KEYS, FEWEST_SCORED_DATES, Design, Study
+from trendcycle.compose.study import FEWEST_SCORED_DATES, Design, Study
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
@@ -47,11 +47,12 @@ class Job:
     cell: int
 
     @property
-    def instances(self) -> list[Any]:
-        """Its process, filters and metrics."""
+    def own_instances(self) -> list[Any]:
+        """Its process, filters and metrics, if any of the user's code is among them."""
         offers = (offers for case in self.cases.values() for offers in case.offers.values())
         metrics = [metric for offered in offers for metric, _ in offered]
-        return [self.process.instance, *self.filters.values(), *metrics]
+        parts = [self.process.instance, *self.filters.values(), *metrics]
+        return parts if self.has_own_code else []
 
     @property
     def has_own_code(self) -> bool:
@@ -59,8 +60,7 @@ class Job:
 
     @property
     def has_batched_code(self) -> bool:
-        own = self.instances if self.has_own_code else []
-        return any(isinstance(instance, Wrapped) and instance.is_batched for instance in own)
+        return any(isinstance(part, Wrapped) and part.is_batched for part in self.own_instances)
 
 
 @dataclass(frozen=True)
@@ -81,9 +81,6 @@ class Plan:
 
 def make_plan(cells: Sequence[SweepCell]) -> Plan:
     """Check every cell before any work starts."""
-    for key in cells[0].point:
-        if key in EXECUTION_KEYS:
-            raise SettingError(key, "cannot be swept, as it changes no result; give one value")
     forget_users_modules()
     studies = [Study.from_config(cell.config) for cell in cells]
     for key, kind in SHOCK_SETTINGS.items():

@@ -1,14 +1,17 @@
 """Cuts what is missing into tasks of about the same duration. No number depends on the cuts."""
 
 import itertools
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job
-from trendcycle.runners.worker import Outcome, Task
+from trendcycle.runners.task import Task
 from trendcycle.store.replications import Range
+from trendcycle.user.isolation import seconds_in_turn
 
 # A task writes a file per case: long enough to dwarf that, and so short that a kill loses little.
 SECONDS_PER_CASE = 0.15
@@ -16,10 +19,10 @@ SMALLEST_TASK = 8
 LARGEST_TASK = 64 * BLOCK
 FIRST_TASK = 32
 GROWTH = 256
-# Threads that wait for the GIL less than this share of their time are not worth more memory.
-TOLERATED_WAITING = 0.15
-_LEAST_SECONDS_PER_DATE = 8e-9
-_TRIAL_SECONDS = 0.004
+# About this share of the built-in code's time holds the GIL, and so cannot overlap on threads.
+_SHARE_HOLDING_GIL = 0.1
+_TRIAL_SECONDS = 0.03
+_ALL_TRIALS_SECONDS = 1.0
 
 
 def segments(job: int, missing: Mapping[str, Sequence[Range]]) -> Iterator[Task]:
@@ -35,14 +38,14 @@ class Schedule:
     def __init__(self, jobs: Sequence[Job]) -> None:
         self._jobs = jobs
         # A sweep may go from a quick filter to one that is a thousand times as slow.
-        self._kinds = [(*job.filters, job.design.n_obs) for job in jobs]
+        self._kinds = [
+            (*job.filters, job.design.n_obs, job.process.built_in or job.process.label)
+            for job in jobs
+        ]
         first = SMALLEST_TASK if any(job.has_own_code for job in jobs) else FIRST_TASK
         self._sizes = dict.fromkeys(self._kinds, first)
         self._pending: deque[Task] = deque()
         self._left = 0
-        # Seconds per replication: in users' functions, and for recent tasks on and off a processor.
-        self._pace_in_turn = 0.0
-        self._recent: deque[tuple[float, float]] = deque(maxlen=16)
 
     def __bool__(self) -> bool:
         return bool(self._pending)
@@ -51,26 +54,39 @@ class Schedule:
         self._pending.extend(tasks)
         self._left += sum(task.size for task in tasks)
 
-    def try_out(self, compute: Callable[[Task], object]) -> None:
-        """Size the first tasks from a few milliseconds' trial, which spares small files."""
-        first = self._pending[0]
+    def try_out(self, compute: Callable[[Task], object]) -> float:
+        """Size the first tasks from a short trial, which spares small files.
+
+        Return the seconds of the remaining work that threads would have to do in turn. A run to a
+        precision is taken to reach its cap.
+        """
+        paces: dict[tuple[object, ...], float] = {}
+        deadline, total = math.inf, 0.0
+        for whole in self._pending:
+            kind, design = self._kinds[whole.job], self._jobs[whole.job].design
+            if kind not in paces and time.perf_counter() < deadline:
+                paces[kind] = self._pace_in_turn(whole, compute)
+                deadline = min(deadline, time.perf_counter() + _ALL_TRIALS_SECONDS)
+            stop = design.replications if design.target_mcse else whole.stop
+            total += paces.get(kind, max(paces.values())) * (stop - whole.start)
+        return total
+
+    def _pace_in_turn(self, whole: Task, compute: Callable[[Task], object]) -> float:
+        """Time ever larger trials, after one that may compile, and return the best pace."""
+        compute(replace(whole, stop=whole.start + 1))
+        paces = []
         for size in (1, 16, 256):
-            trial = Task(first.job, first.cases, first.start, min(first.start + size, first.stop))
-            began = time.perf_counter()
-            compute(trial)
-            seconds = time.perf_counter() - began
-            self._resize(trial, seconds)
-            if seconds > _TRIAL_SECONDS:
-                return
+            began, before = time.perf_counter(), seconds_in_turn()
+            compute(trial := replace(whole, stop=whole.start + size))
+            seconds, in_turn = time.perf_counter() - began, seconds_in_turn() - before
+            paces.append((in_turn + _SHARE_HOLDING_GIL * (seconds - in_turn)) / size)
+            self.observe(trial, seconds)
+            if seconds > _TRIAL_SECONDS or 128 * size > self._left:
+                break
+        return min(paces)
 
-    def observe(self, outcome: Outcome) -> None:
-        self._resize(outcome.task, outcome.seconds)
-        done = outcome.task.size
-        self._pace_in_turn = outcome.seconds_in_turn / done
-        waited = outcome.seconds - outcome.cpu_seconds
-        self._recent.append((outcome.cpu_seconds / done, waited / done))
-
-    def _resize(self, task: Task, seconds: float) -> None:
+    def observe(self, task: Task, seconds: float) -> None:
+        """Size later tasks of this kind from the time that this one took."""
         aim = SECONDS_PER_CASE * max(len(task.cases), 3)
         fitting = int(task.size * aim / max(seconds, 1e-6))
         size = self._sizes[kind := self._kinds[task.job]]
@@ -78,21 +94,6 @@ class Schedule:
         if seconds < aim:
             fitting = max(fitting, size)
         self._sizes[kind] = max(SMALLEST_TASK, min(fitting, size * GROWTH, LARGEST_TASK))
-
-    def least_seconds(self) -> float:
-        """What is left would take one core about this long with the quickest filters."""
-        dates = (t.size * len(t.cases) * self._jobs[t.job].design.n_obs for t in self._pending)
-        return _LEAST_SECONDS_PER_DATE * sum(dates)
-
-    def lost_on_threads(self, n_workers: int) -> float:
-        """Seconds more than on processes, for what is left: users' functions take turns, and any
-        code may wait for the GIL. Only what all recent tasks show counts, unlike compilation."""
-        lost = self._pace_in_turn * (1 - 1 / n_workers)
-        if len(self._recent) == self._recent.maxlen:
-            working, waiting = map(min, zip(*self._recent, strict=True))
-            if waiting > TOLERATED_WAITING * (working + waiting):
-                lost = max(lost, waiting / n_workers)
-        return lost * self._left
 
     def take(self, n_workers: int) -> Task:
         # Shorter tasks towards the end keep every worker busy.

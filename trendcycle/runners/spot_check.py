@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from trendcycle.runners.backends import Workers
 from trendcycle.runners.plan import Case, Job
-from trendcycle.runners.worker import Task
+from trendcycle.runners.task import Task
+from trendcycle.runners.workers import Workers
 from trendcycle.store.part_file import Part, same_values
 from trendcycle.store.summaries import flagged_rows
 
@@ -30,7 +30,7 @@ def stale_cases(
             together[owners[key], replication].append(key)
     tasks = (Task(job, tuple(keys), r, r + 1) for (job, r), keys in together.items())
     stale = set()
-    for task, scores in workers.scores(tasks):
+    for task, scores in workers.scores(tasks).items():
         for key, now in scores.items():
             part = next(part for part in stored[key] if part.start <= task.start < part.stop)
             columns = jobs[task.job].cases[key].layout.columns

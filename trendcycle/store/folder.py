@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -70,9 +69,8 @@ def finished_manifest(folder: Path) -> Manifest:
 
 
 def new_manifest(kind: str, command: str) -> Manifest:
-    names = ("numpy", "scipy", "numba", "pyarrow")
+    names = ("numpy", "scipy", "numba", "pyarrow", "joblib")
     libraries = {name: import_module(name).__version__ for name in names}
-    libraries["joblib"] = version("joblib")
     return {
         "format_version": FORMAT_VERSIONS[kind],
         "kind": kind,

@@ -17,6 +17,7 @@ LOCK = ".lock"
 LEASE = ".trendcycle-lease"
 RENEW_SECONDS = 5
 EXPIRY_SECONDS = 60
+_RENEWALS_AWAITED = 3
 
 _HELD = (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
 _descriptors: set[int] = set()
@@ -93,12 +94,30 @@ def _lease(folder: Path) -> Iterator[None]:
 
 
 def _has_lapsed(lease: Path) -> bool:
-    if time.time() - lease.stat().st_mtime > EXPIRY_SECONDS:
-        return True
+    """Say whether the run that holds a lease is dead.
+
+    The lease's time is the file server's, whose clock may be behind ours. So one that looks old
+    is watched for a renewal before it is taken.
+    """
     process, _, host = lease.read_text().removeprefix("process ").partition(" on ")
     if host == platform.node() and process.isdigit() and os.name == "posix":
         try:
             os.kill(int(process), 0)
         except OSError as error:
-            return error.errno == errno.ESRCH
-    return False
+            if error.errno == errno.ESRCH:
+                return True
+    renewed = _renewal_time(lease)
+    if time.time() - renewed <= EXPIRY_SECONDS:
+        return False
+    deadline = time.monotonic() + _RENEWALS_AWAITED * RENEW_SECONDS
+    while time.monotonic() < deadline:
+        time.sleep(RENEW_SECONDS / 10)
+        if _renewal_time(lease) != renewed:
+            return False
+    return True
+
+
+def _renewal_time(lease: Path) -> float:
+    # Opening the file makes NFS ask the server, where `stat` may answer from a cache.
+    with lease.open() as file:
+        return os.fstat(file.fileno()).st_mtime

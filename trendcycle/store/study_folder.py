@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from trendcycle.compose.overrides import as_text
 from trendcycle.compose.study import check_baseline
+from trendcycle.compose.text import as_text
 from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array, Target
 from trendcycle.metrics.summary import paired_difference

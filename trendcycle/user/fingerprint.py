@@ -31,7 +31,7 @@ COMPUTING_CODE = (
     "runners/batch.py",
     "runners/draws.py",
     "runners/prepared.py",
-    "runners/worker.py",
+    "runners/task.py",
 )
 _SCALARS = (str, bytes, int, float, complex, types.NoneType, types.EllipsisType, range)
 # Where the wrappers of Numba, NumPy and functools keep what they wrap.

@@ -4,7 +4,7 @@ import inspect
 import json
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache, partial
 from typing import Any, ClassVar, Self
@@ -49,7 +49,7 @@ class Wrapped(Settings):
             optional = p.default is not p.empty or p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
             if not optional and name not in settings:
                 raise SettingError(f"{key}.{name}", f"needs a value; {cls.inputs}")
-        return wrapped
+        return replace(wrapped, keywords=settings | _tuples_restored(own, settings))
 
     @property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
@@ -124,6 +124,23 @@ class Wrapped(Settings):
             runs = [call_capturing(call, np.random.default_rng(i)) for i in range(TRIAL_RUNS)]
         reasons = [reason for value, reason in runs if value is None]
         return [value for value, _ in runs if value is not None], reasons[-1] if reasons else ""
+
+
+def as_lists(value: Any) -> Any:
+    """Return a value with its tuples as lists, as a config file would give it back."""
+    return [as_lists(item) for item in value] if type(value) in (tuple, list) else value
+
+
+def _tuples_restored(
+    parameters: Mapping[str, inspect.Parameter], settings: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Return the defaults that are tuples and that the settings repeat as lists."""
+    return {
+        name: parameter.default
+        for name, parameter in parameters.items()
+        if type(parameter.default) is tuple
+        and repr(settings.get(name)) == repr(as_lists(parameter.default))
+    }
 
 
 def takes_one_series(instance: object) -> bool:

@@ -8,6 +8,8 @@ from typing import Any
 from trendcycle.core.errors import SettingError
 from trendcycle.user.fingerprint import is_users_module
 
+HOW_TO_NAME = "save the function in a file and name it, as in my_file.my_function"
+
 _imported_for_users: set[str] = set()
 
 
@@ -25,6 +27,8 @@ def find_target(target: Any, prefix: str, config_dir: Path | None) -> Any:
     module_name, _, attribute = str(target).rpartition(".")
     if not module_name or module_name.startswith("."):
         raise SettingError(key, "must name a function in your file, as in my_file.my_function")
+    if module_name == "__main__" and not hasattr(sys.modules["__main__"], attribute):
+        raise SettingError(key, f"{attribute} was defined in a script or a notebook; {HOW_TO_NAME}")
     if module_name.startswith("trendcycle."):
         try:
             module = importlib.import_module(module_name)

@@ -1,17 +1,15 @@
 """Regenerates stored replications from the settings in a manifest."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder, options
 from trendcycle.compose.merge import configure_sweep
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.errors import SettingError, StoreError, suggest
-from trendcycle.core.types import Array, Target
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, TRUTH, Job, make_plan
 from trendcycle.runners.prepared import PreparedJob
@@ -71,17 +69,6 @@ def replication_frame(job: Job, replication: int) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def cycle_errors(job: Job, target: Target, start: int, stop: int) -> Iterator[tuple[str, Array]]:
-    """Block by block, each filter's cycle less the true one; NaN for a failed replication."""
-    with worker_setup():
-        for _, batch in batches(PreparedJob(job), start, stop):
-            for label in job.filters:
-                estimate = batch.estimate(label, target)
-                errors = estimate.cycle - batch.sample.truths[target].cycle
-                errors[:, list(estimate.failures)] = np.nan
-                yield label, errors
-
-
 def rebuild(
     stored: StudyFolder,
     entry: Mapping[str, Any],
@@ -131,7 +118,12 @@ def _find_job(stored: StudyFolder, dgp: str | None, cell: Mapping[str, Any]) -> 
                 key, f"no such setting; {suggest(key, [*swept, 'replication', 'dgp'])}"
             )
     for key in swept:
-        jobs = [job for job in jobs if key in cell and cells[job["cell"]][key] == cell[key]]
+        # The command line reads `+filters=cf` as a list of what to add.
+        jobs = [
+            job
+            for job in jobs
+            if key in cell and cell[key] in ((value := cells[job["cell"]][key]), [value])
+        ]
         if not jobs:
             values = dict.fromkeys(str(point[key]) for point in stored.points)
             raise SettingError(key, f"was swept; set it to one of {', '.join(values)}")

@@ -16,7 +16,6 @@ from trendcycle.runners.plan import Case
 from trendcycle.runners.prepared import Offers, PreparedJob, Share
 from trendcycle.store.part_file import CaseSchema, NewPart, Part, Scores, encode
 from trendcycle.store.summaries import Rows, summarise_case
-from trendcycle.user.isolation import seconds_in_turn
 from trendcycle.user.worker_setup import worker_setup
 
 
@@ -40,20 +39,16 @@ class Outcome:
     # One for each case.
     files: list[NewPart]
     seconds: float
-    # Of those, the seconds on a processor, and the seconds that users' functions took.
-    cpu_seconds: float
-    seconds_in_turn: float
 
 
 def compute_files(prepared: PreparedJob, task: Task, metrics: list[str], marker: Path) -> Outcome:
-    began, cpu, in_turn = time.perf_counter(), time.thread_time(), seconds_in_turn()
+    began = time.perf_counter()
     files = []
     for key, scores in compute(prepared, task).items():
         table = scores.to_table(prepared.job.cases[key].layout)
         encoded = encode(key, task.start, task.stop, table, metrics)
         files.append(encoded.left_in(marker.parent) if is_visible(marker) else encoded)
-    seconds = (time.perf_counter() - began, time.thread_time() - cpu, seconds_in_turn() - in_turn)
-    return Outcome(task, files, *seconds)
+    return Outcome(task, files, time.perf_counter() - began)
 
 
 def summarise_if_visible(

@@ -1,0 +1,75 @@
+"""A study's config.yaml: the settings that repeat it when they are used as an experiment."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from omegaconf import MISSING
+
+from trendcycle.compose.catalogue import COMPONENT_GROUPS
+from trendcycle.compose.interpolation import replaced
+from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS
+from trendcycle.compose.study import Study
+
+Record = dict[str, Any]
+
+# Where a manifest keeps, for each cell, what its entries need beyond their recorded settings.
+SOURCES = "sources"
+
+
+def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
+    """Return the part of a manifest that holds the settings of a study.
+
+    The sources stand apart from the cells, whose hash names the folder and has never held them.
+    """
+    cells = zip(points, studies, strict=True)
+    return {
+        "own_code": sorted({label for study in studies for label in study.own_code}),
+        "cells": [{"sweep": point, "config": study.record} for point, study in cells],
+        SOURCES: [study.sources for study in studies],
+    }
+
+
+def repeatable_config(manifest: Mapping[str, Any]) -> Record:
+    """Return the settings of the first cell, with the swept values if there is a sweep.
+
+    Other settings may have followed from the swept ones, as `auto` does from `frequency`. Those
+    are listed under `sweep_cells`, each with the swept values `when` it holds.
+    """
+    points = [cell["sweep"] for cell in manifest["cells"]]
+    configs = [_with_sources(manifest, index) for index in range(len(points))]
+    record = dict(configs[0])
+    if not points[0]:
+        return record
+    record[SWEEP] = {
+        key: list({repr(p[key]): p[key] for p in points}.values()) for key in points[0]
+    }
+    cells = [
+        {"when": point, **changes}
+        for point, config in zip(points, configs, strict=True)
+        if (changes := _beyond_swept_values(configs[0], point, config))
+    ]
+    return record | {SWEEP_CELLS: cells} if cells else record
+
+
+def _with_sources(manifest: Mapping[str, Any], index: int) -> Record:
+    config = manifest["cells"][index]["config"]
+    # Releases before 0.3 did not record where a user's function was.
+    unknown = {key: {"_target_": MISSING} for key in manifest["own_code"]}
+    sources = manifest[SOURCES][index] if SOURCES in manifest else unknown
+    for key, source in sources.items():
+        group, _, label = key.partition(".")
+        if label in config[group]:
+            entry = {"_target_": None} | config[group][label] | source
+            config = replaced(config, (group, label), entry)
+    return dict(config)
+
+
+def _beyond_swept_values(first: Record, point: Record, config: Record) -> Record:
+    """Return the settings of a cell that the first cell's, with the swept values, would miss."""
+    expected = first
+    for key, value in point.items():
+        place = tuple(key.split("."))
+        if len(place) == 1 or (len(place) == 3 and place[1] in first[place[0]]):
+            expected = replaced(expected, place, value)
+    chosen = {key.lstrip("+") for key in point} & set(COMPONENT_GROUPS)
+    return {key: value for key, value in config.items() if key in chosen or value != expected[key]}
