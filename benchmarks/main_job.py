@@ -14,6 +14,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from threadpoolctl import threadpool_limits
+from trendcycle.runners.worker import Task, compute
 
 import trendcycle
 from benchmarks import references
@@ -26,7 +27,6 @@ from trendcycle.dgp.shocks import Normal
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job
 from trendcycle.runners.prepared import PreparedJob
-from trendcycle.runners.worker import Task, compute
 
 N_OBS = 289
 PAPERS_SIZE = 5000

@@ -17,8 +17,6 @@ from trendcycle.compose.hydra_loader import command_defaults
         ("run --filters.hp.lamb 6400", "write filters.hp.lamb=6400"),
         ("run --config-name horse_race.yaml", "write experiment=horse_race"),
         ("run --config-name", "write experiment=VALUE"),
-        ("run --config-dir=conf", "write config_dir=conf"),
-        ("run -c job", "write --cfg job"),
         ("decompose gdp.csv --lambda 6400", "write filters.hp.lamb=6400"),
         ("decompose --log gdp.csv", "write transform=log"),
         ("decompose --recessions gdp.csv", "write recessions=true"),

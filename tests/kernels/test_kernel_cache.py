@@ -96,7 +96,7 @@ def test_the_fingerprint_covers_every_numerical_file():
         for folder, _, names in os.walk(PACKAGE / package):
             assert {Path(folder, name) for name in names if name.endswith(".py")} <= hashed
     runners = PACKAGE / "runners"
-    used = {path for path in with_imports(runners / "worker.py") if path.parent == runners}
+    used = {path for path in with_imports(runners / "task.py") if path.parent == runners}
     # What a plan decides goes into each case's key.
     assert {path.stem for path in used - hashed} <= {"__init__", "plan"}
     assert PACKAGE / "user" / "worker_setup.py" in hashed

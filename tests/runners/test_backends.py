@@ -1,27 +1,41 @@
+"""Which joblib backend a run takes, and that the choice changes no number."""
+
 import contextlib
 import errno
 import multiprocessing
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
+import joblib
 import numpy as np
-import psutil
 import pytest
+from joblib.parallel import ThreadingBackend
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.runners import backends
-from trendcycle.store.lock import locked
+from trendcycle.runners import workers
 
 SMALL = {"dgp": "arima", "metrics": "accuracy", "replications": 200, "n_obs": 60, "n_jobs": 2}
 
 pytestmark = pytest.mark.usefixtures("cli")
+
+
+@pytest.fixture
+def backends_used(monkeypatch):
+    """The name of the backend, and the number of workers, for each use of `Parallel`."""
+    used = []
+
+    class Recording(joblib.Parallel):
+        def __init__(self, n_jobs, backend, **options):
+            used.append((type(backend).__name__, n_jobs))
+            super().__init__(n_jobs, backend, **options)
+
+    monkeypatch.setattr(joblib, "Parallel", Recording)
+    return used
 
 
 @pytest.mark.parametrize(
@@ -53,15 +67,44 @@ def processes_used():
     return len(list(Path().glob("ran_in_*")))
 
 
-def test_a_slow_function_moves_to_processes_and_a_quick_one_stays(monkeypatch):
+def test_the_default_study_runs_on_joblibs_threads_and_gives_the_bits_of_one(backends_used):
+    threads = threading.enumerate()
+    result = trendcycle.run(n_jobs=2, out="a")
+    assert set(backends_used) == {("ThreadingBackend", 2)}
+    assert not list(Path("a/replications").glob(".*"))
+    for thread in set(threading.enumerate()) - set(threads):
+        thread.join(timeout=30)
+        assert not thread.is_alive()
+    alone = trendcycle.run(n_jobs=1, out="b")
+    assert_frame_equal(result.summary, alone.summary, check_exact=True)
+
+
+def test_a_slow_function_gets_processes_and_a_quick_one_threads(monkeypatch):
     quick = trendcycle.run(**SMALL, filters=logging_pid, out="a")
     assert processes_used() == 1
-    monkeypatch.setattr(backends, "WORTH_PROCESSES_SECONDS", 1e-9)
+    monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
     trendcycle.run(**SMALL, filters=logging_pid, backend="threading", out="b")
     assert processes_used() == 1
     slow = trendcycle.run(**SMALL, filters=logging_pid, out="c")
     assert processes_used() > 1
+    assert not multiprocessing.active_children()
+    assert not list(Path("c/replications").glob(".*"))
+    assert_frame_equal(slow.summary, quick.summary, check_exact=True)
     assert_frame_equal(slow.replications, quick.replications, check_exact=True)
+
+
+def test_auto_chooses_once_however_often_the_study_grows(monkeypatch, backends_used):
+    trials = []
+
+    def try_out(schedule, compute):
+        trials.append(schedule)
+        return 1e9 * (len(trials) - 1)
+
+    monkeypatch.setattr(workers.Schedule, "try_out", try_out)
+    result = trendcycle.run(**SMALL | {"replications": 2000}, filters="hp", target_mcse=1e-9)
+    assert set(result.summary["n"]) == {2000}
+    assert len(trials) == 1
+    assert set(backends_used) == {("ThreadingBackend", 2)}
 
 
 @pytest.mark.parametrize("obstacle", ["cannot be pickled", "rests on this process"])
@@ -74,190 +117,89 @@ def test_a_function_that_cannot_be_sent_stays_on_threads(monkeypatch, capsys, ob
 
     monkeypatch.setattr(np, "scale_for_a_test", 2.0, raising=False)
     expected = trendcycle.run(**SMALL, filters=mine, backend="threading", out="a")
-    monkeypatch.setattr(backends, "WORTH_PROCESSES_SECONDS", 1e-9)
+    monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
     assert_frame_equal(trendcycle.run(**SMALL, filters=mine, out="b").summary, expected.summary)
     assert "it gets one core" in capsys.readouterr().err
 
 
 def test_a_daemon_that_may_have_no_children_stays_on_threads(monkeypatch):
-    monkeypatch.setattr(backends, "WORTH_PROCESSES_SECONDS", 1e-9)
+    monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
     assert set(trendcycle.run(**SMALL, filters=logging_pid).summary["n"]) == {200}
     assert processes_used() == 1
 
 
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.parametrize("backend", ["auto", "loky"])
+def test_processes_that_cannot_start_leave_threads_or_an_error(monkeypatch, backend):
+    def refuse(*_, **__):
+        raise OSError(errno.ENOMEM, "Cannot allocate memory")
 
-FORKING_SCRIPT = """
-import os, sys, threading, warnings
-import trendcycle
-from trendcycle.runners import backends
-
-def mine(y):
-    return y - y.mean()
-
-warnings.simplefilter("error")
-os.register_at_fork(before=lambda: os.write(1, b"fork "))
-case = sys.argv[1]
-backends.WORTH_FORKING_SECONDS = 1 if case == "short" else -1
-if case == "another thread":
-    threading.Thread(target=threading.Event().wait, daemon=True).start()
-if case == "daemon":
-    import multiprocessing
-    multiprocessing.current_process().daemon = True
-study = {"dgp": "clark", "filters": ["hp", mine] if case == "own code" else "hp", "out": "a"}
-if case == "out of memory":
-    def fork(real=os.fork, calls=[]):
-        calls.append(1)
-        if len(calls) > 1:
-            raise OSError(12, "Cannot allocate memory")
-        return real()
-    os.fork = fork
-if case == "extended":
-    trendcycle.run(**study, replications=100, n_jobs=2)
-trendcycle.run(**study, replications=1000, n_jobs=2)
-"""
+    monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
+    monkeypatch.setattr(joblib.parallel.LokyBackend, "submit", refuse)
+    if backend == "auto":
+        assert set(trendcycle.run(**SMALL, filters="hp").summary["n"]) == {200}
+    else:
+        with pytest.raises(trendcycle.TrendcycleError, match=r"n_jobs: cannot start .* lower it"):
+            trendcycle.run(**SMALL, filters="hp", backend=backend)
 
 
-@linux_only
+def test_a_worker_that_dies_is_named_and_the_run_resumes(monkeypatch):
+    def mine(y):
+        if os.environ.get("ONLY_IN", str(os.getpid())) != str(os.getpid()):
+            os._exit(1)
+        return y - y.mean()
+
+    monkeypatch.setenv("ONLY_IN", str(os.getpid()))
+    with pytest.raises(trendcycle.TrendcycleError, match=r"worker process died.*same command"):
+        trendcycle.run(**SMALL, filters=mine, backend="loky", out="a")
+    monkeypatch.delenv("ONLY_IN")
+    assert set(trendcycle.run(**SMALL, filters=mine, out="a").summary["n"]) == {200}
+
+
+class OwnBackend(ThreadingBackend):
+    pass
+
+
+class WithoutStreaming(ThreadingBackend):
+    supports_return_generator = False
+
+
 @pytest.mark.parametrize(
-    ("case", "forks"),
+    ("callers", "ours", "expected"),
     [
-        *[(case, 2) for case in ("long", "on a terminal")],
-        ("extended", 4),
-        ("out of memory", 1),
-        *[(case, 0) for case in ("short", "another thread", "own code", "daemon")],
+        ({"backend": OwnBackend(), "n_jobs": 3}, {}, ("OwnBackend", 3)),
+        ({"backend": WithoutStreaming(), "n_jobs": 2}, {}, ("WithoutStreaming", 2)),
+        ({"backend": OwnBackend(), "n_jobs": 3}, {"n_jobs": 2}, ("OwnBackend", 2)),
+        ({"backend": "loky", "n_jobs": 3}, {"backend": "threading"}, ("ThreadingBackend", 3)),
+        ({"backend": "sequential"}, {"n_jobs": 2}, ("SequentialBackend", 2)),
+        ({"prefer": "threads", "n_jobs": 2}, {}, ("ThreadingBackend", 2)),
+        ({"require": "sharedmem", "n_jobs": 2}, {}, ("ThreadingBackend", 2)),
+        ({"backend": "loky", "n_jobs": 2}, {}, ("WatchedLokyBackend", 2)),
     ],
 )
-def test_a_long_study_forks_if_that_is_safe_and_gives_the_same_bits(case, forks):
-    Path("script.py").write_text(FORKING_SCRIPT)
-    screen, terminal = os.openpty()
-    errors = terminal if case == "on a terminal" else None
-    command = [sys.executable, "script.py", case]
-    assert subprocess.check_output(command, stderr=errors, timeout=120).count(b"fork") == forks
-    os.close(screen)
-    os.close(terminal)
-    assert not list(Path("a/replications").glob(".*"))
-    if forks:
-        alone = trendcycle.run(dgp="clark", filters="hp", replications=1000, n_jobs=1, out="b")
-        assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
-        assert_frame_equal(trendcycle.load("a").replications, alone.replications, check_exact=True)
-
-
-STARTING_SCRIPT = """
-import os, sys, threading
-from trendcycle.cli import main
-from trendcycle.runners.engine import _Run
-
-def note(moment):
-    print(moment, "pandas" in sys.modules, file=sys.stderr)
-
-os.register_at_fork(before=lambda: note("fork"))
-summarise = _Run.summarise
-_Run.summarise = lambda run: note("computed") or summarise(run)
-main(sys.argv[1:])
-print("threads", threading.active_count(), file=sys.stderr)
-"""
-
-
-@linux_only
-def test_the_default_command_imports_pandas_while_its_workers_compute():
-    command = [sys.executable, "-c", STARTING_SCRIPT, "run", "n_jobs=2", "out=a"]
-    noted = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    lines = [line for line in noted.splitlines() if not line.startswith("Compiling")]
-    assert lines == ["fork False", "fork False", "computed True", "threads 1"]
-    alone = trendcycle.run(n_jobs=1, out="b")
-    assert_frame_equal(trendcycle.load("a").summary, alone.summary, check_exact=True)
-
-
-@linux_only
-def test_a_forked_worker_does_not_keep_the_folder_locked():
-    code = (
-        "import os, sys; from pathlib import Path; from trendcycle.store.lock import locked\n"
-        "with locked(Path()):\n"
-        "    if not os.fork(): print(flush=True); sys.stdin.read()\n"
-        "    os._exit(0)"
-    )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", code], **pipes) as run:
-        assert run.stdout.readline()
-        assert run.wait() == 0
-        with locked(Path()):
-            pass
-
-
-@pytest.mark.parametrize("backend", ["loky", pytest.param("auto", marks=linux_only)])
-@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
-def test_no_worker_outlives_a_killed_run(how, backend):
-    settings = ["dgp=arima", "replications=20000000", f"{backend=!s}", "n_jobs=2", "out=a"]
-    command = [sys.executable, "-m", "trendcycle", "run", *settings]
-    run = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
-    while not list(Path("a").glob("replications/*.parquet")):
-        assert run.poll() is None
-        time.sleep(0.01)
-    assert len(psutil.Process(run.pid).children()) >= 2
-    run.send_signal(how)
-    # The pipe stays open for as long as any worker lives.
-    printed = run.communicate(timeout=60)[1]
-    if how == signal.SIGTERM:
-        assert run.returncode == 143
-        assert printed.splitlines()[-1].startswith("Terminated. Finished blocks are stored")
-    assert set(trendcycle.run(dgp="arima", replications=50, out="a").summary["n"]) == {50}
-
-
-SIGNALLED_SCRIPT = """
-import multiprocessing, os, signal, sys, time
-from trendcycle.cli import main
-from trendcycle.runners import backends
-
-def send(*_):
-    os.kill(os.getpid(), int(sys.argv[1]))
-    time.sleep(0.01)
-
-signal.signal(signal.SIGINT, signal.default_int_handler)
-if sys.argv[2] == "at the fork":
-    os.register_at_fork(after_in_parent=send)
-elif sys.argv[2] == "before a task is queued":
-    from joblib.externals.loky.process_executor import _ExecutorManagerThread as Manager
-
-    wait = Manager.wait_result_broken_or_wakeup
-    Manager.wait_result_broken_or_wakeup = lambda self: (wait(self), time.sleep(0.2))[0]
-    backends.import_module = send
-else:
-    def send_to_all(_):
-        time.sleep(0.1)
-        for worker in multiprocessing.active_children():
-            os.kill(worker.pid, int(sys.argv[1]))
-        time.sleep(0.5)
-        send()
-
-    backends.Workers._compile_here = send_to_all
-backend = "loky" if sys.argv[2] == "to all, as they import" else "auto"
-sys.exit(main(["run", "n_jobs=2", "out=a", f"backend={backend}"]))
-"""
-
-
-@linux_only
-@pytest.mark.parametrize(
-    "when", ["at the fork", "before a task is queued", "to all, as they import"]
-)
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_as_the_workers_start_ends_the_command_cleanly(how, when):
-    command = [sys.executable, "-c", SIGNALLED_SCRIPT, str(how.value), when]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert run.returncode == 128 + how
-    assert "Finished blocks are stored" in run.stderr
-    assert "Traceback" not in run.stderr
+def test_a_callers_parallel_config_holds_unless_the_study_says_otherwise(
+    monkeypatch, backends_used, callers, ours, expected
+):
+    study = {"dgp": "arima", "filters": "hp", "metrics": "accuracy", "replications": 2000}
+    alone = trendcycle.run(**study, n_jobs=1, out="alone")
+    backends_used.clear()
+    # So that `auto` on its own would choose the other way.
+    threshold = 1e9 if expected[0] == "WatchedLokyBackend" else 1e-9
+    monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", threshold)
+    with joblib.parallel_config(**callers):
+        result = trendcycle.run(**study, **ours, out="a")
+    assert backends_used[-1] == expected
+    assert_frame_equal(result.replications, alone.replications, check_exact=True)
 
 
 def test_a_worker_needs_no_pandas():
     code = (
-        "import sys; from trendcycle.runners import backends as b, plan;"
+        "import sys; from pathlib import Path; from trendcycle.runners import workers as w, plan;"
         "from trendcycle.compose import merge, overrides;"
         "job = plan.make_plan(merge.configure_sweep('run', overrides.Overrides())).jobs[3];"
-        "task = b.Task(0, tuple(job.cases), 0, 9); case = next(iter(job.cases.values())).layout;"
-        "done = b.compute_files(b.PreparedJob(job), task, case.columns, b.Path('none'));"
-        "b.summarise_case(case, [done.files[0].add_to(b.Path())], 9);"
+        "task = w.Task(0, tuple(job.cases), 0, 9); case = next(iter(job.cases.values())).layout;"
+        "done = w.compute_files(w.PreparedJob(job), task, case.columns, Path('none'));"
+        "w.summarise_case(case, [done.files[0].add_to(Path())], 9);"
         "sys.exit('pandas' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

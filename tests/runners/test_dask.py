@@ -11,7 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.runners import backends
+from trendcycle.runners import workers
 from trendcycle.store import part_file, replications
 
 distributed = pytest.importorskip("distributed")
@@ -161,7 +161,7 @@ def test_workers_store_and_summarise_where_they_can_and_need_not(cli, cluster, m
         if disk == "shared":
             here.setattr(part_file, "write_file", None)
         if disk in ("shared", "read-only"):
-            here.setattr(backends, "summarise_case", None)
+            here.setattr(workers, "summarise_case", None)
         cli(f"{study} backend=dask scheduler={address} out=remote")
     assert not list(Path("remote/replications").glob(".*"))
     cli(f"{study} out=local")

@@ -7,8 +7,8 @@ import pytest
 import trendcycle
 from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import parse
-from trendcycle.runners.packing import call_unpacked, pack
 from trendcycle.store.part_file import Part
+from trendcycle.user import packing
 
 SMALL = {"dgp": "arima", "filters": "hp", "metrics": "accuracy", "n_obs": 60}
 
@@ -43,9 +43,11 @@ def test_every_setting_that_moves_a_score_moves_its_key(change):
     assert before != after
 
 
-def test_a_worker_with_other_code_is_refused():
+def test_a_worker_with_other_code_is_refused(monkeypatch):
+    packed = packing.pack(plan().jobs[0], [])
+    monkeypatch.setattr(packing, "package_fingerprint", lambda: "another fingerprint")
     with pytest.raises(trendcycle.TrendcycleError, match="another version"):
-        call_unpacked(print, pack(plan().jobs[0]), "another fingerprint")
+        packing.unpack(packed)
 
 
 def test_a_folder_refuses_a_looser_precision():

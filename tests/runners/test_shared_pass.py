@@ -7,7 +7,7 @@ from trendcycle.core.types import Decomposition
 from trendcycle.filters.band_pass import BaxterKing
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.prepared import PreparedJob
-from trendcycle.runners.worker import Task, compute
+from trendcycle.runners.task import Task, compute
 
 
 def test_a_failure_or_a_warning_in_one_batch_changes_no_other_bit(monkeypatch):

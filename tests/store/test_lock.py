@@ -38,7 +38,8 @@ def test_without_flock_a_second_run_is_refused_with_a_way_out(tmp_path, no_flock
 
 
 @pytest.mark.parametrize(("host", "age"), [("elsewhere", 61), (platform.node(), 0)])
-def test_a_dead_runs_lease_is_taken_over(tmp_path, no_flock, host, age):
+def test_a_dead_runs_lease_is_taken_over(tmp_path, no_flock, monkeypatch, host, age):
+    monkeypatch.setattr(lock, "RENEW_SECONDS", 0.01)
     dead = subprocess.Popen([sys.executable, "-S", "-c", ""])
     dead.wait()
     lease = tmp_path / lock.LEASE
@@ -56,3 +57,29 @@ def test_a_live_run_renews_its_lease(tmp_path, no_flock, monkeypatch):
         while lease.stat().st_mtime == 0:
             assert time.monotonic() < deadline
             time.sleep(0.01)
+
+
+def test_a_file_server_whose_clock_is_behind_admits_no_second_run(tmp_path, no_flock, monkeypatch):
+    utime = os.utime
+    monkeypatch.setattr(lock, "RENEW_SECONDS", 0.5)
+    monkeypatch.setattr(os, "utime", lambda path: utime(path, (time.time() - 120,) * 2))
+    with lock.locked(tmp_path):
+        os.utime(tmp_path / lock.LEASE)
+        with pytest.raises(TrendcycleError, match="another run is using"):
+            lock.locked(tmp_path).__enter__()
+        assert (tmp_path / lock.LEASE).exists()
+
+
+def test_a_forked_child_does_not_keep_the_folder_locked(tmp_path):
+    code = (
+        "import os, sys; from pathlib import Path; from trendcycle.store.lock import locked\n"
+        "with locked(Path()):\n"
+        "    if not os.fork(): print(flush=True); sys.stdin.read()\n"
+        "    os._exit(0)"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, **pipes) as run:
+        assert run.stdout.readline()
+        assert run.wait() == 0
+        with lock.locked(tmp_path):
+            pass

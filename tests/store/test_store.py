@@ -14,7 +14,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.runners import backends
+from trendcycle.runners import workers
 from trendcycle.store.part_file import Part
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format_1"
@@ -24,14 +24,14 @@ SMALL = "run dgp=clark 'filters=[hamilton,hp]' replications=300"
 @pytest.fixture
 def computed(monkeypatch):
     """Every (process, filter, replication) that workers are asked for."""
-    asked, compute_files = [], backends.compute_files
+    asked, compute_files = [], workers.compute_files
 
     def recording(prepared, task, *rest):
         for layout in (prepared.job.cases[case].layout for case in task.cases):
             asked.extend((layout.dgp, layout.filter, r) for r in range(task.start, task.stop))
         return compute_files(prepared, task, *rest)
 
-    monkeypatch.setattr(backends, "compute_files", recording)
+    monkeypatch.setattr(workers, "compute_files", recording)
     return asked
 
 
@@ -119,7 +119,7 @@ def test_a_damaged_block_is_detected_and_recomputed(cli, computed, damage):
     assert_same("a", "whole")
 
 
-@pytest.mark.parametrize("full_at", [".summary", ".table_5", ".manifest", "_000000032_"])
+@pytest.mark.parametrize("full_at", [".summary", ".table_5", ".manifest", "_000000300_"])
 def test_a_full_disk_is_reported_and_the_run_resumes(cli, monkeypatch, full_at):
     write_bytes = Path.write_bytes
 

@@ -109,13 +109,16 @@ def _with_choices_apart(experiment: dict[str, Any], file: Path, has_header: bool
         if key not in written
     }
     in_defaults = []
+    copies: dict[str, dict[str, Any]] = {group: {} for group in COMPONENT_GROUPS}
     defaults = settings.get("defaults")
     for item in defaults if isinstance(defaults, list) else ():
         for key, value in item.items() if isinstance(item, dict) else ():
-            group = str(key).rpartition(" ")[2].lstrip("/")
+            group, _, package = str(key).rpartition(" ")[2].lstrip("/").partition("@")
             if group.startswith("hydra/"):
                 _refuse_hydra_setting(group, file)
-            if group in COMPONENT_GROUPS:
+            if group in COMPONENT_GROUPS and package:
+                copies[group][package.rpartition(".")[2]] = value
+            elif group in COMPONENT_GROUPS:
                 in_defaults.append(group)
                 if value == MISSING:
                     # Hydra would refuse it before the command line could fill it in.
@@ -124,6 +127,7 @@ def _with_choices_apart(experiment: dict[str, Any], file: Path, has_header: bool
     choices = {
         "written": written,
         "in_defaults": in_defaults,
+        "copies": copies,
         "changes_default": bool(in_defaults) or (has_header and "dgp" not in written),
     }
     return settings | {CHOICES: {str(file): choices}}

@@ -51,6 +51,9 @@ def _entries(
     named = {key: option | {"use": key.partition("@")[0]} for key, option in chosen.items()}
     from_defaults = read_entries(group, named, {})
     placed = read_entries(group, packaged or {}, {})
+    for choice in choices:
+        for label in choice["copies"][group].keys() & placed.keys():
+            placed[label]["use"] = choice["copies"][group][label]
     entries: Entries | None = None
     is_mandatory = False
     for choice in choices:

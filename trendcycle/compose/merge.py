@@ -93,7 +93,7 @@ def _with_experiments_sweep(overrides: Overrides, defaults: Config) -> Overrides
     """Return the sweep to run: the experiment's, less the keys that are overridden, and ours."""
     sweep = Overrides()
     sweep.add_sweeps(defaults.get(SWEEP))
-    for key in overrides.values:
+    for key in overrides.values.keys() - {"experiment"}:
         sweep.sweep.pop(key, None)
     for key, values in overrides.sweep.items():
         sweep.add_sweep(key, values)

@@ -16,6 +16,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, GROUPS, options
 from trendcycle.core.errors import SettingError
+from trendcycle.core.settings import Settings
 
 LARGEST_SWEEP = 2000
 # The keys that hold a sweep in a mapping of settings or in an experiment.
@@ -48,6 +49,10 @@ class Overrides:
     def update(self, settings: Mapping[str, Any]) -> None:
         """Take a mapping of settings, which may hold a sweep."""
         values = dict(as_plain(settings))
+        for group in values.keys() & COMPONENT_GROUPS if OmegaConf.is_dict(settings) else ():
+            # `instantiate` on a whole config puts each object back into a node of its class.
+            if issubclass(OmegaConf.get_type(settings, group) or object, Settings):
+                values[group] = OmegaConf.to_object(settings[group])
         sweep, cells = values.pop(SWEEP, None), values.pop(SWEEP_CELLS, None)
         for key, value in values.items():
             self.set(str(key), as_plain(value))
