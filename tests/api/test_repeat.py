@@ -58,7 +58,7 @@ def own_code(monkeypatch):
         "-m filters.hp.lamb=400,6400 n_obs=100,120",
         "-m frequency=annual,quarterly",
         "-m dgp=clark,arima filters=hp,bk",
-        "-m +filters=cf,l1",
+        "-m +filters=cf,hp@second",
         "-m 'dgp.clark.ar=[0.5],[1.2,-0.4]'",
         "-m n_obs=100,120 'filters.hp.lamb=${n_obs}'",
         "-m experiment=hodrick_2020,hodrick_2020_literal",

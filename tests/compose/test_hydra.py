@@ -180,11 +180,17 @@ def test_now_is_read_once_for_a_sweep(shown):
 def test_adding_in_a_sweep_keeps_the_other_filters(cli):
     cli("run -m +filters=cf,l1 dgp=clark metrics=accuracy replications=20 out=a")
     summary = trendcycle.load("a").summary.query("filter != 'truth'")
-    assert summary.groupby("+filters")["filter"].agg(set).to_dict() == {
-        name: {"hamilton", "hp", "bk", name} for name in ("cf", "l1")
+    assert summary.groupby("filters")["filter"].agg(set).to_dict() == {
+        f"[hamilton,hp,bk,{name}]": {"hamilton", "hp", "bk", name} for name in ("cf", "l1")
     }
-    cli("report a")
-    cli("replay a +filters=l1 replication=3")
+    cli("replay a 'filters=[hamilton,hp,bk,l1]' replication=3")
+
+
+def test_adding_in_a_sweep_repeats_nothing(shown):
+    assert list(shown("-m +dgp=uc0,bn")["dgp"]) == [*HODRICKS, "uc0", "bn"]
+    assert shown("-m filters=hp +filters=hp,cf,[hp]")["sweep"] == {
+        "filters": [["hp"], ["hp", "cf"]]
+    }
 
 
 @pytest.mark.parametrize(("frequency", "low"), [("quarterly", 6), ("monthly", 18)])

@@ -47,6 +47,9 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
     """Return the config of each cell. In it, each group maps labels to loaded entries."""
     loader = Loader(config_folder(overrides.values.get("config_dir")))
     overrides = overrides.with_globs_expanded(loader.config_dir)
+    if added := overrides.sweep.pop("+dgp", None):
+        # Processes never affect each other, so one cell can have them all.
+        overrides.values["+dgp"] = [overrides.values.get("+dgp", []), added]
     defaults = cache(lambda experiment: _defaults(command, experiment, loader))
 
     def defaults_for(values: Mapping[str, Any]) -> Config:
@@ -66,11 +69,14 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
             config[group] = _choose(group, config[group], values)
         chosen.append((point, values, config))
     _load_options([config for _, _, config in chosen], loader)
-    cells, resolver = [], Resolver()
+    cells: list[SweepCell] = []
+    resolver = Resolver()
     applied: set[str] = set()
     for point, values, config in chosen:
         applied |= _assign(config, values, point)
-        cells.append(SweepCell(point, resolver.resolve(config)))
+        swept = _with_additions_spelt_out(point, config)
+        if swept == point or all(swept != cell.point for cell in cells):
+            cells.append(SweepCell(swept, resolver.resolve(config)))
     # A sweep may set a filter that only some of its cells run.
     for key in (*overrides.values, *sweep.sweep):
         if key not in applied and key.lstrip("+~") not in _groups(cells[0].config):
@@ -100,6 +106,12 @@ def _with_experiments_sweep(overrides: Overrides, defaults: Config) -> Overrides
     return sweep
 
 
+def _with_additions_spelt_out(point: Mapping[str, Any], config: Config) -> dict[str, Any]:
+    """Return the swept values with all that a cell runs in place of `+filters=cf`."""
+    swept = {key.lstrip("+"): value for key, value in point.items()}
+    return swept | {group: list(config[group]) for group in _groups(config) if f"+{group}" in point}
+
+
 def _values_of_cell(config: Config, overrides: Overrides, point: Mapping[str, Any]) -> Config:
     """Return the overrides of one cell, and put what its experiment recorded of it in `config`.
 
@@ -120,7 +132,7 @@ def _values_of_cell(config: Config, overrides: Overrides, point: Mapping[str, An
         config[key] = read_entries(key, value, {}) if key in COMPONENT_GROUPS else value
     for key in point:
         # The record already holds what the swept value chose.
-        if key.lstrip("+") in COMPONENT_GROUPS and key.lstrip("+") in recorded | given:
+        if key in COMPONENT_GROUPS and key in recorded | given:
             values[key] = overrides.values.get(key)
     return values | given
 

@@ -71,5 +71,5 @@ def _beyond_swept_values(first: Record, point: Record, config: Record) -> Record
         place = tuple(key.split("."))
         if len(place) == 1 or (len(place) == 3 and place[1] in first[place[0]]):
             expected = replaced(expected, place, value)
-    chosen = {key.lstrip("+") for key in point} & set(COMPONENT_GROUPS)
+    chosen = point.keys() & COMPONENT_GROUPS
     return {key: value for key, value in config.items() if key in chosen or value != expected[key]}
