@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import sys
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from trendcycle.cli import main
+from trendcycle.report import chart
 
 # Seeded, so that a failure repeats. No deadline, since a first call may compile.
 settings.register_profile(
@@ -21,6 +23,24 @@ settings.register_profile(
 settings.load_profile("quick")
 
 OUTSIDE_FILES = Path(os.environ.get("TRENDCYCLE_TEST_FILES", Path(__file__).parents[2] / "shared"))
+
+
+def pytest_configure():
+    # As in the command. Collecting garbage among all the imports would add a fifth to the time.
+    gc.set_threshold(200_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def shipped_chart_style():
+    """Embedding TrueType fonts in every PDF would take a tenth of the tests' time."""
+    shipped = dict(chart._STYLE)
+    chart._STYLE["pdf.fonttype"] = 3
+    return shipped
 
 
 @pytest.fixture(autouse=True)

@@ -29,6 +29,10 @@ VARIANTS = {
 FILTERS = [*options("filters"), *VARIANTS]
 
 
+# One composition for all, which the loader remembers.
+Loader(None).load_all((group, name) for group in KINDS for name in options(group))
+
+
 def entry(group, name):
     return Loader(None).load(group, name)
 

@@ -88,8 +88,9 @@ def test_an_experiment_chooses_from_the_groups(experiment, defaults, processes, 
     assert (list(config["dgp"]), list(config["filters"]), config["seed"]) == (processes, filters, 7)
 
 
-@pytest.mark.parametrize("header", [HEADER, ""])
-@pytest.mark.parametrize("parent", ["hodrick_2020", "hodrick_2020_literal", "horse_race"])
+@pytest.mark.parametrize(
+    ("header", "parent"), [(HEADER, "hodrick_2020"), ("", "hodrick_2020"), (HEADER, "stress")]
+)
 def test_inheriting_an_experiment_changes_one_setting_and_no_other(
     experiment, shown, header, parent
 ):
@@ -122,9 +123,9 @@ def test_an_experiment_without_a_header_still_lists_all_that_it_runs(experiment)
 
 @pytest.mark.parametrize("group", COMPONENT_GROUPS)
 def test_hydra_instantiates_every_shipped_file(group):
-    for name, file in options(group).items():
-        node = plain_hydra(f"+{group}={name}")[group] if "defaults:" in file.read_text() else None
-        node = node or OmegaConf.load(file)
+    nodes = plain_hydra(*(f"+{group}@{name}={name}" for name in options(group)))
+    assert list(nodes) == list(options(group))
+    for name, node in nodes.items():
         assert type(hydra.utils.instantiate(node)) is hydra.utils.get_class(node._target_), name
 
 

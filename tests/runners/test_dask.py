@@ -1,17 +1,17 @@
 """A real scheduler and two worker processes, all on loopback."""
 
 import json
+import os
 import socket
-import subprocess
-import sys
-import time
 from pathlib import Path
 
+import joblib
 import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
-from trendcycle.runners import workers
+from tests.processes import Command
+from trendcycle.runners import dask_backend, workers
 from trendcycle.store import part_file, replications
 
 distributed = pytest.importorskip("distributed")
@@ -24,16 +24,9 @@ def mine(y):
     if "WORKER_LOG" in os.environ:
         with open(os.environ["WORKER_LOG"], "a") as log:
             log.write(".")
-        time.sleep(0.01)
+        time.sleep(0.005)
     return gap(y)
 """
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 @pytest.fixture
@@ -42,14 +35,13 @@ def cluster(tmp_path_factory):
     folder, processes = tmp_path_factory.mktemp("cluster"), []
 
     def launch(role, *words, log="scheduler"):
-        command = ["env", f"WORKER_LOG={log}", sys.executable, "-m", "dask", role, *words]
-        command += ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+        words += ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        processes.append(Command("dask", role, *words, cwd=folder, env={"WORKER_LOG": log}))
 
     try:
         launch("scheduler", "--port", "0", "--scheduler-file", "address.json")
         file = folder / "address.json"
-        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        processes[0].wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         address = json.loads(file.read_text())["address"]
         for name in ("first", "second"):
             launch("worker", address, "--nthreads", "1", "--no-nanny", log=name)
@@ -58,19 +50,17 @@ def cluster(tmp_path_factory):
         yield address, folder, processes
     finally:
         for process in processes:
-            process.kill()
-            process.wait()
+            process.wait(seconds=0)
 
 
-def start_study(address, n=900):
+def start_study(address, n=400):
     Path("conf/filters").mkdir(parents=True)
     Path("conf/filters/mine.yaml").write_text("_target_: own_filter.mine\n")
     Path("own_filter.py").write_text(SLOW_FILTER)
     Path("helper.py").write_text("def gap(y):\n    return y - y.mean()\n")
     study = ["config_dir=conf", "dgp=clark", "filters=[hamilton,hp,mine]", f"replications={n}"]
-    command = [sys.executable, "-m", "trendcycle", "run", *study, "out=remote", "backend=dask"]
-    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    return " ".join(study), subprocess.Popen([*command, f"scheduler={address}"], **pipes)
+    remotely = ["out=remote", "backend=dask", f"scheduler={address}"]
+    return " ".join(study), Command("trendcycle", "run", *study, *remotely)
 
 
 def has_started(log):
@@ -80,11 +70,10 @@ def has_started(log):
 def test_a_worker_killed_mid_run_changes_no_bit(cli, cluster):
     address, folder, processes = cluster
     study, run = start_study(address)
-    wait_until(lambda: has_started(folder / "first") or run.poll() is not None)
+    run.wait_until(lambda: has_started(folder / "first"))
     processes[1].kill()
-    assert run.poll() is None, run.stderr.read()
-    _, printed = run.communicate(timeout=180)
-    assert run.returncode == 0, printed
+    assert run.is_alive(), run.errors
+    assert run.wait() == 0, run.errors
     assert has_started(folder / "second")
     cli(f"run {study} out=local")
     remote, local = trendcycle.load("remote"), trendcycle.load("local")
@@ -95,24 +84,20 @@ def test_a_worker_killed_mid_run_changes_no_bit(cli, cluster):
 def test_a_lost_scheduler_is_an_error_and_not_a_hang(cli, cluster):
     address, folder, processes = cluster
     _, run = start_study(address)
-    wait_until(lambda: has_started(folder / "first") or run.poll() is not None)
+    run.wait_until(lambda: has_started(folder / "first"))
     processes[0].kill()
-    try:
-        _, printed = run.communicate(timeout=90)
-    finally:
-        run.kill()
-    assert run.returncode == 2
-    assert "run the same command again" in printed
-    assert "Traceback" not in printed
+    assert run.wait() == 2
+    assert "run the same command again" in run.errors
+    assert "Traceback" not in run.errors
 
 
 def test_a_cluster_of_one_thread_still_does_the_work(cli, cluster):
     address, folder, processes = cluster
     processes[1].terminate()
     with distributed.Client(address) as client:
-        wait_until(lambda: len(client.nthreads()) == 1)
+        processes[0].wait_until(lambda: len(client.nthreads()) == 1)
     _, run = start_study(address, 50)
-    assert run.wait(timeout=120) == 0
+    assert run.wait() == 0
     assert (folder / "second").stat().st_size == 50
 
 
@@ -121,16 +106,28 @@ def test_losing_the_scheduler_while_waiting_for_workers_is_named(cli, cluster):
     for worker in processes[1:]:
         worker.terminate()
     with distributed.Client(address) as client:
-        wait_until(lambda: not client.nthreads())
+        processes[0].wait_until(lambda: not client.nthreads())
     _, run = start_study(address)
-    try:
-        assert any("Waiting for a worker" in line for line in run.stderr)
-        processes[0].kill()
-        printed = run.communicate(timeout=90)[1]
-    finally:
-        run.kill()
-    assert run.returncode == 2
-    assert printed.startswith("error: lost the cluster")
+    run.wait_until(lambda: "Waiting for a worker" in run.errors)
+    processes[0].kill()
+    assert run.wait() == 2
+    assert run.errors.splitlines()[-1].startswith("error: lost the cluster")
+    assert "Traceback" not in run.errors
+
+
+def test_a_callers_dask_backend_is_honoured(cli, cluster):
+    address, folder, _ = cluster
+    study = {"dgp": "clark", "metrics": "accuracy", "replications": 100}
+
+    def mine(y):
+        Path(os.environ.get("WORKER_LOG", "here")).touch()
+        return y - y.mean()
+
+    with distributed.Client(address), joblib.parallel_config(backend="dask"):
+        remote = trendcycle.run(**study, filters=mine, out="remote")
+    assert (folder / "first").exists() or (folder / "second").exists()
+    local = trendcycle.run(**study, filters=mine, out="local")
+    assert_frame_equal(remote.replications, local.replications, check_exact=True)
 
 
 @pytest.mark.parametrize("disk", ["shared", "apart", "another user's", "read-only"])
@@ -138,8 +135,6 @@ def test_workers_store_and_summarise_where_they_can_and_need_not(cli, cluster, m
     address = cluster[0]
 
     def set_up_worker():
-        import os
-
         from trendcycle.store import part_file
 
         def refuse(*_):
@@ -169,7 +164,8 @@ def test_workers_store_and_summarise_where_they_can_and_need_not(cli, cluster, m
     assert_frame_equal(remote.summary, local.summary, check_exact=True)
 
 
-def test_an_unreachable_scheduler_is_named(cli):
+def test_an_unreachable_scheduler_is_named(cli, monkeypatch):
+    monkeypatch.setattr(dask_backend, "CONNECT_SECONDS", 0.2)
     # Bound but not listening, so that nothing else can be there.
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

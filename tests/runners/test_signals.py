@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 import trendcycle
+from tests.processes import Command
 
 pytestmark = [
     pytest.mark.usefixtures("cli"),
@@ -75,8 +76,8 @@ sys.exit(main(["run", "dgp=arima", "filters=hp", "n_jobs=2", "out=a", "backend=l
 )
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_as_the_workers_start_ends_the_command_cleanly(how, when):
-    command = [sys.executable, "-c", SIGNALLED_SCRIPT, str(how.value), when]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert run.returncode == 128 + how
-    assert "Finished blocks are stored" in run.stderr
-    assert "Traceback" not in run.stderr
+    Path("signalled.py").write_text(SIGNALLED_SCRIPT)
+    run = Command("signalled", str(how.value), when)
+    assert run.wait() == 128 + how
+    assert "Finished blocks are stored" in run.errors
+    assert "Traceback" not in run.errors

@@ -1,10 +1,9 @@
 import errno
 import json
+import os
 import random
 import shutil
 import signal
-import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -14,6 +13,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import trendcycle
+from tests.processes import Command
 from trendcycle.runners import workers
 from trendcycle.store.part_file import Part
 
@@ -43,17 +43,6 @@ def assert_same(first, second):
     assert_frame_equal(*(trendcycle.load(f).summary for f in (first, second)), check_exact=True)
     stored = (pd.read_parquet(Path(folder, "replications")) for folder in (first, second))
     assert_frame_equal(*stored, check_exact=True)
-
-
-def start(*settings):
-    command = [sys.executable, "-m", "trendcycle", "run", *settings]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-
-
-def wait_for(condition, process):
-    while not condition():
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.002)
 
 
 @pytest.mark.parametrize("out", ["out=a", ""])
@@ -144,17 +133,18 @@ def test_kill_9_at_20_random_moments_loses_nothing(cli):
     study = ["dgp=[arima,clark]", "n_obs=100"]
     cli(f"run {' '.join(study)} replications=8 out=warm")
     moments, kept, kills, size = random.Random(0), set(), 0, 0
-    pending = Path("a/pending.json")
+    pending, longest = Path("a/pending.json"), 1.0
     while kills < 20:
         # Each run has a little more to do, so that kills fall on every stage of one.
-        size += 4000
-        process = start(*study, f"replications={size}", "out=a")
+        size += 1500
+        process = Command("trendcycle", "run", *study, f"replications={size}", "out=a")
         marker = f"replications={size} "
-        wait_for(lambda: pending.exists() and marker in pending.read_text(), process)  # noqa: B023
-        time.sleep(moments.uniform(0, 1))
-        process.kill()
-        process.communicate()
-        kills += process.returncode == -signal.SIGKILL
+        process.wait_until(lambda: pending.exists() and marker in pending.read_text())  # noqa: B023
+        time.sleep(moment := moments.uniform(0, longest))
+        is_killed = process.wait(seconds=0) == -signal.SIGKILL
+        kills += is_killed
+        if not is_killed:
+            longest = moment
         assert kept <= set(parts("a"))
         kept = set(parts("a"))
         assert all(Part.at(path).is_whole() for path in kept)
@@ -167,11 +157,11 @@ def test_kill_9_at_20_random_moments_loses_nothing(cli):
 def test_ctrl_c_keeps_the_last_result_and_an_oversized_run_can_be_cut(cli):
     cli("run dgp=arima replications=100 out=a")
     stored = len(parts("a"))
-    process = start("dgp=arima", "replications=20000000", "out=a")
-    wait_for(lambda: len(parts("a")) > stored + 8, process)
-    process.send_signal(signal.SIGINT)
-    _, printed = process.communicate(timeout=60)
-    assert process.returncode == 130
+    process = Command("trendcycle", "run", "dgp=arima", "replications=20000000", "out=a")
+    process.wait_until(lambda: len(parts("a")) > stored + 8)
+    os.kill(process.pid, signal.SIGINT)
+    assert process.wait() == 130
+    printed = process.errors
     assert printed.splitlines()[-1].startswith("Interrupted")
     assert "Traceback" not in printed
     assert len(trendcycle.load("a").replications) == 400

@@ -27,6 +27,9 @@ _STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 10,
     "axes.xmargin": 0.01,
+    # `_laid_out` needs "no layout engine" to be the default.
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "font.size": 9,
     "grid.color": "#EDEDED",
     "image.cmap": "cividis",
@@ -114,19 +117,35 @@ class Chart:
 
     @cached_property
     def picture(self) -> Picture:
-        narrow = self.render("svg", self.narrow_size).decode() if self.narrow_size else ""
-        return Picture(self.title, self.caption, self.render("svg").decode(), narrow)
+        narrow = _saved(self._laid_out(self.narrow_size), "svg") if self.narrow_size else b""
+        return Picture(self.title, self.caption, self.render("svg").decode(), narrow.decode())
 
-    def render(self, file_format: str, size: tuple[float, float] | None = None) -> bytes:
-        """The bytes of an svg, pdf or png file."""
+    def render(self, file_format: str) -> bytes:
+        """Return the bytes of an svg, pdf or png file."""
+        return _saved(self._for_files, file_format)
+
+    @cached_property
+    def _for_files(self) -> "Figure":
+        return self._laid_out(self.size)
+
+    def _laid_out(self, size: tuple[float, float]) -> "Figure":
+        """Draw the figure and fix its layout, which costs more than saving it in any format."""
         from matplotlib.figure import Figure
 
-        buffer = BytesIO()
         with _style():
-            figure = Figure(figsize=size or self.size, layout="constrained")
+            figure = Figure(figsize=size, layout="constrained")
             self.draw(figure)
-            figure.savefig(buffer, format=file_format, metadata=_METADATA.get(file_format))
-        return buffer.getvalue()
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+            figure.set_layout_engine(None)
+        return figure
+
+
+def _saved(figure: "Figure", file_format: str) -> bytes:
+    buffer = BytesIO()
+    with _style():
+        figure.savefig(buffer, format=file_format, metadata=_METADATA.get(file_format))
+    return buffer.getvalue()
 
 
 def _leave_pyplot(figure: "Figure", **_: Any) -> None:

@@ -1,12 +1,14 @@
 """The state of a process while it computes replications."""
 
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from trendcycle.user.isolation import route_warnings
 
@@ -23,7 +25,7 @@ def worker_setup() -> Iterator[None]:
     global _setup_users
     with _setup_lock:
         if _setup_users == 0:
-            _setup.enter_context(threadpool_limits(1))
+            _setup.enter_context(_thread_pools(len(sys.modules)).limit(limits=1))
             _setup.enter_context(warnings.catch_warnings())
             route_warnings()
         _setup_users += 1
@@ -37,6 +39,12 @@ def worker_setup() -> Iterator[None]:
             _setup_users -= 1
             if _setup_users == 0:
                 _setup.close()
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(n_modules: int) -> ThreadpoolController:
+    """Find the loaded BLAS libraries. The search is slow, and only an import can add one."""
+    return ThreadpoolController()
 
 
 def _prepare_heap() -> None:
