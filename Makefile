@@ -35,7 +35,7 @@ help:
 	@echo 'make setup           only install trendcycle into $(VENV)'
 	@echo 'make test            run the tests'
 	@echo 'make lint            check style, types and imports'
-	@echo 'make benchmark       measure speed and memory against their targets'
+	@echo 'make benchmark       measure speed and memory (ten minutes)'
 	@echo 'make docs            build the manual as a site, into site/'
 	@echo
 	@echo 'Settings follow the target: make run-experiment dgp=clark n_obs=578'
@@ -54,7 +54,7 @@ horse-race: $(VENV)/.installed
 setup: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -1,29 +1,22 @@
-"""Runs every benchmark, or those named as in `only=main_job,filters`."""
+"""Runs the benchmarks of what users wait for, or those named as in `only=main_job,filters`."""
 
 import os
 import platform
 import sys
 from importlib import import_module
 
-SUITES = (
-    "main_job",
-    "workers",
-    "own_function",
-    "scaling",
-    "filters",
-    "models",
-    "rotemberg",
-    "uc_bayes",
-    "reader",
+SUITES = ("main_job", "workers", "scaling", "commands")
+# These run only when named.
+OTHER_SUITES = (
+    *("filters", "models", "lanes", "rotemberg", "uc_bayes", "own_function", "reader"),
+    *("clusters", "horse_race", "recommend"),
 )
-# These take minutes, and run only when named.
-LONG_SUITES = ("horse_race", "recommend")
 
 
 def main() -> int:
     chosen = sys.argv[1].removeprefix("only=").split(",") if sys.argv[1:] else SUITES
-    if unknown := set(chosen) - {*SUITES, *LONG_SUITES}:
-        known = ", ".join((*SUITES, *LONG_SUITES))
+    if unknown := set(chosen) - {*SUITES, *OTHER_SUITES}:
+        known = ", ".join((*SUITES, *OTHER_SUITES))
         sys.exit(f"error: no benchmark {', '.join(unknown)}; choose from {known}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     missed = 0

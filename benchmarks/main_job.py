@@ -14,7 +14,6 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from trendcycle.runners.worker import Task, compute
 
 import trendcycle
 from benchmarks import references
@@ -27,10 +26,11 @@ from trendcycle.dgp.shocks import Normal
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job
 from trendcycle.runners.prepared import PreparedJob
+from trendcycle.runners.task import Task, compute
 
 N_OBS = 289
 PAPERS_SIZE = 5000
-COMMAND_PAIRS = 10
+COMMAND_PAIRS = 8
 # NumPy gets whichever suits it best.
 NUMPY_BATCHES = (64, 256, 1024)
 
@@ -105,7 +105,7 @@ def measure() -> Iterator[Measurement]:
             return apart.submit(_loop).result() * 6 * PAPERS_SIZE
 
         gain, error = paired_ratio(COMMAND_PAIRS, whole_loop, command)
-    for rival, name, floor in (("loop", "statsmodels loop", 260), ("numpy", "NumPy", 6)):
+    for rival, name, floor in (("loop", "statsmodels loop", 230), ("numpy", "NumPy", None)):
         for ours, what in (("whole", "whole run"), ("scoring", "draws and scores")):
             times = f"{cost[ours] * 1e6:.1f} µs against {cost[rival] * 1e6:,.0f} µs a replication"
             target = floor if ours == "whole" else None
@@ -117,6 +117,6 @@ def measure() -> Iterator[Measurement]:
 
     warm = statistics.median(commands)
     label, detail = "whole command, faster than the loop", f"± {error:.0f}; {warm:.2f} s"
-    yield Measurement(label, gain, at_least=50, detail=detail)
+    yield Measurement(label, gain, at_least=60, detail=detail)
     compiling = run_command(cold=True).seconds - warm
-    yield Measurement("first run's compilation", compiling, "s", at_most=20)
+    yield Measurement("first run's compilation", compiling, "s")

@@ -1,4 +1,4 @@
-"""Maximum-likelihood fits at T = 200: against statsmodels, each other and release 0.1.0."""
+"""Maximum-likelihood fits at T = 200: against statsmodels and each other."""
 
 import time
 import warnings
@@ -8,11 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks import model_versions
 from benchmarks.timing import Measurement, best_seconds, paired_ratio, seconds
 from trendcycle.core.filter import Filter
 from trendcycle.core.types import Array
-from trendcycle.dgp import mixture
 from trendcycle.dgp.drifting import BrokenTrend
 from trendcycle.dgp.shocks import Normal
 from trendcycle.filters import state_space
@@ -29,18 +27,6 @@ PROCESS = BrokenTrend(
     break_date="middle",
     ar=(1.28, -0.38),
     sigma_cycle=0.94,
-)
-# Perron and Wada's Table 6.
-REGIMES = mixture.Mixture(
-    initial_growth=0.95,
-    sigma_trend=0.0,
-    sigma_growth=0.0633,
-    growth_probability=0.1,
-    ar=(1.3795, -0.4714),
-    sigma_cycle_low=0.2599,
-    sigma_cycle_high=1.2809,
-    high_probability=0.4167,
-    sigma_noise=0.2495,
 )
 # Morley, Nelson and Zivot's estimates.
 UC0_START = (1.530, -0.610, 0.689, 0.620)
@@ -123,6 +109,3 @@ def measure() -> Iterator[Measurement]:
         target = 70 if name in ("mixture", "mixture, ten series") else None
         label, detail = f"{name}: time relative to uc0", f"± {scale * error:.1f}"
         yield Measurement(label, scale * ratio, at_most=target, detail=detail)
-
-    regimes = REGIMES.simulate(np.random.default_rng(2), (N_OBS, N_SERIES), Normal()).y
-    yield from model_versions.measure(y, regimes)

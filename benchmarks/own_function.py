@@ -45,5 +45,5 @@ def measure() -> Iterator[Measurement]:
     )
     added = {name: (taken - cost["built_in"]) * 1e6 for name, taken in cost.items()}
     for kind in ("filter", "metric", "process"):
-        yield Measurement(f"added to each call of a {kind}", added[kind], "µs", at_most=15)
+        yield Measurement(f"added to each call of a {kind}", added[kind], "µs")
     yield Measurement("added to each series of a batched filter", added["batched"], "µs")

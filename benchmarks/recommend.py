@@ -18,7 +18,7 @@ from trendcycle.filters.hp import HodrickPrescott
 from trendcycle.filters.uc_bayes import BayesianComponents
 from trendcycle.metrics.ranking import relative_influence
 from trendcycle.metrics.summary import average
-from trendcycle.runners.draws import streams
+from trendcycle.runners.draws import stream
 from trendcycle.user.worker_setup import worker_setup
 
 N_SERIES, SEED = 400, 1
@@ -41,8 +41,7 @@ class Scored:
 
 def _score(label: str, process: Process, n_obs: int) -> Scored:
     # A stream for each label makes the processes' errors independent.
-    (start,) = streams(SEED, label, range(1))
-    sample = process.simulate(start(), (n_obs, N_SERIES), Normal())
+    sample = process.simulate(stream(SEED, label, 0), (n_obs, N_SERIES), Normal())
     true = sample.truths["components"].cycle
     with worker_setup():
         banded = {OURS: BayesianComponents()(sample.y)}

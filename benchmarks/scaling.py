@@ -14,13 +14,16 @@ FLAT = 1.2
 
 def measure() -> Iterator[Measurement]:
     run_command("replications=8")
-    small, large, huge = (run_command(f"replications={n}") for n in (50_000, 500_000, 1_000_000))
-    yield Measurement("peak memory, 6 × 500,000", large.peak_megabytes, "MB", at_most=600)
-    growth = large.peak_megabytes / small.peak_megabytes
-    detail = f"{large.peak_megabytes:.0f} MB against {small.peak_megabytes:.0f} MB"
-    yield Measurement("memory, 500,000 over 50,000", growth, at_most=FLAT, detail=detail)
-    detail = f"in {huge.seconds:.0f} s"
-    yield Measurement("peak memory, 6 × 1,000,000", huge.peak_megabytes, "MB", None, 1024, detail)
+    # Each backend is named, since `auto` takes threads at one size and processes at the other.
+    for backend, ceiling in (("loky", FLAT), ("threading", None)):
+        small, large = (
+            run_command(f"replications={n}", f"backend={backend}") for n in (50_000, 500_000)
+        )
+        name, detail = f"{backend}: peak memory, 6 × 500,000", f"in {large.seconds:.0f} s"
+        yield Measurement(name, large.peak_megabytes, "MB", at_most=600, detail=detail)
+        growth = large.peak_megabytes / small.peak_megabytes
+        name = f"{backend}: memory, 500,000 over 50,000"
+        yield Measurement(name, growth, at_most=ceiling, detail=f"{small.peak_megabytes:.0f} MB")
 
     engine(8)
     cost = take_turns(

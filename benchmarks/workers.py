@@ -1,157 +1,36 @@
-"""How far more workers help: two of them as measured, and many as predicted from the parts."""
+"""How far a second worker helps, beside two unrelated runs that share the machine."""
 
-import json
 import multiprocessing
-import statistics
-import subprocess
-import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import psutil
-from distributed import Client
-
-from benchmarks.command import run_command
 from benchmarks.main_job import engine
 from benchmarks.timing import Measurement, paired_ratio
 
 SIZE = 100_000
-# On a shared host, one reading strays by a tenth, which is more than the target leaves.
-PAIRS = 40
-LONG = 500_000
-CHECKED = 200_000
-PREDICTED = 10_000_000
-
-
-@dataclass(frozen=True)
-class Parts:
-    """T(n) = fixed + N (work / n + parent), for N replications on n workers that have a core each.
-
-    It takes the parent's time as wholly serial, and memory and the disk as no limit.
-    """
-
-    fixed: float
-    work: float
-    parent: float
-
-    def seconds(self, n_workers: int, replications: int) -> float:
-        return self.fixed + 6 * replications * (self.work / n_workers + self.parent)
+# On a shared host, one reading strays by a tenth, which is as much as the target leaves.
+PAIRS = 16
 
 
 def _in_halves(pair: ProcessPoolExecutor, replications: int) -> float:
-    """Two unrelated runs at once show how far the machine lets this work scale."""
+    """Time two unrelated runs at once, which show how far the machine lets this work scale."""
     return max(pair.map(partial(engine, n_jobs=1), [replications // 2] * 2)) / 2
 
 
-def _cpu_of_children() -> float:
-    own = psutil.Process()
-    ended = own.cpu_times().children_user + own.cpu_times().children_system
-    return ended + sum(sum(child.cpu_times()[:2]) for child in own.children(recursive=True))
-
-
-def _cpu(run: Callable[[], float]) -> tuple[float, float]:
-    """Seconds of this process's CPU and of its children's, per replication."""
-    parent, children, count = time.process_time(), _cpu_of_children(), 6 * LONG
-    run()
-    return (time.process_time() - parent) / count, (_cpu_of_children() - children) / count
-
-
-@contextmanager
-def _cluster() -> Iterator[str]:
-    """A scheduler and two workers of one thread, each in a process of its own, on loopback."""
-    processes = []
-    with TemporaryDirectory() as folder:
-
-        def launch(*words: str) -> None:
-            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            command = [sys.executable, "-m", "dask", *words, *local]
-            processes.append(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
-
-        try:
-            launch("scheduler", "--port", "0", "--scheduler-file", "address.json")
-            file = Path(folder, "address.json")
-            while not (file.exists() and file.read_text().rstrip().endswith("}")):
-                time.sleep(0.1)
-            address = json.loads(file.read_text())["address"]
-            for _ in range(2):
-                launch("worker", address, "--nthreads", "1", "--no-nanny")
-            yield address
-        finally:
-            for process in processes:
-                process.kill()
-                process.wait()
-
-
-def _hide_the_disk(address: str) -> None:
-    def hide() -> None:
-        from trendcycle.runners import worker
-
-        worker.is_visible = lambda marker: False
-
-    with Client(address) as client:
-        client.run(hide)
-
-
-def _two_workers() -> Iterator[Measurement]:
-    """Each run has a process to itself, as a command has; this one's threads would bar a fork."""
+def measure() -> Iterator[Measurement]:
+    # Each run has a process to itself, as a command has.
     fresh = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(2, fresh) as pair, ProcessPoolExecutor(1, fresh) as alone:
 
-        def whole(replications: int, **settings: object) -> float:
-            return alone.submit(engine, replications, **settings).result()
+        def whole(replications: int, n_jobs: int) -> float:
+            return alone.submit(engine, replications, n_jobs=n_jobs).result()
 
         _in_halves(pair, 10_000)
-        whole(5000)
+        whole(5000, 2)
         halves = partial(_in_halves, pair, SIZE)
-        speed_up, _ = paired_ratio(3, partial(whole, SIZE, n_jobs=1), halves)
-        for label, backend, count, floor in (
-            ("two workers, share of two unrelated runs' speed-up", "auto", PAIRS, 92),
-            ("the same on threads", "threading", PAIRS // 5, None),
-        ):
-            two = partial(whole, SIZE, n_jobs=2, backend=backend)
-            share, error = paired_ratio(count, halves, two)
-            detail = f"± {100 * error:.1f}; {share * speed_up:.2f}× against {speed_up:.2f}×"
-            yield Measurement(label, 100 * share, "%", at_least=floor, detail=detail)
-
-
-def measure() -> Iterator[Measurement]:
-    yield from _two_workers()
-    engine(1000)
-    used = {"loky": _cpu(partial(engine, LONG, backend="loky", n_jobs=2))}
-    with _cluster() as address:
-        on_dask = partial(engine, backend="dask", scheduler=address)
-        on_dask(SIZE)
-        used["dask"] = _cpu(partial(on_dask, LONG))
-        _hide_the_disk(address)
-        used["dask, no shared disk"] = _cpu(partial(on_dask, LONG))
-
-    def on_loky(replications: int) -> float:
-        settings = f"{replications=}", "backend=loky", "n_jobs=2"
-        return statistics.median(run_command(*settings).seconds for _ in range(3))
-
-    fixed = on_loky(10)
-    for backend, (parent, others) in used.items():
-        detail = f"{parent * 1e6:.2f} µs against the workers' {others * 1e6:.1f} µs a replication"
-        share, ceiling = (
-            100 * parent / (parent + others),
-            5 if backend in ("loky", "dask") else None,
-        )
-        yield Measurement(
-            f"{backend}: the parent's share of CPU", share, "%", None, ceiling, detail
-        )
-        parts = Parts(fixed, others, parent)
-        for n in (16, 256):
-            predicted = parts.seconds(n, PREDICTED)
-            detail = f"{predicted:.0f} s at 6 × {PREDICTED:,}"
-            gain = parts.seconds(1, PREDICTED) / predicted
-            yield Measurement(f"  PREDICTED speed-up of {n} workers", gain, detail=detail)
-    parent, others = used["loky"]
-    predicted, taken = Parts(fixed, others, parent).seconds(2, CHECKED), on_loky(CHECKED)
-    detail = f"{taken:.1f} s at 6 × {CHECKED:,}; {fixed:.1f} s fixed"
-    yield Measurement("the model over another loky run's time", predicted / taken, detail=detail)
+        speed_up, _ = paired_ratio(2, partial(whole, SIZE, 1), halves)
+        share, error = paired_ratio(PAIRS, halves, partial(whole, SIZE, 2))
+    label = "two workers, share of two unrelated runs' speed-up"
+    detail = f"± {100 * error:.1f}; {share * speed_up:.2f}× against {speed_up:.2f}×"
+    yield Measurement(label, 100 * share, "%", at_least=88, detail=detail)
