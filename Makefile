@@ -1,6 +1,7 @@
 # Settings pass straight through: make run-experiment dgp=clark filters.hp.lamb=6400
 
 VENV ?= .venv
+CONSTRAINTS ?= constraints.txt
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
 BIN := $(VENV)/Scripts
@@ -11,10 +12,10 @@ endif
 
 # Every variable given on the command line, quoted for the shell, except those above.
 GIVEN := $(foreach name,$(.VARIABLES),$(if $(findstring command,$(origin $(name))),$(name)))
-SETTINGS = $(foreach name,$(sort $(filter-out PYTHON VENV OS,$(GIVEN))),\
+SETTINGS = $(foreach name,$(sort $(filter-out PYTHON VENV CONSTRAINTS OS,$(GIVEN))),\
   '$(name)=$(subst ','\'',$(value $(name)))')
 # Make would try to expand a setting such as $${n_obs} to put it in the environment.
-unexport $(filter-out PYTHON VENV OS,$(GIVEN)) GIVEN SETTINGS
+unexport $(filter-out PYTHON VENV CONSTRAINTS OS,$(GIVEN)) GIVEN SETTINGS
 MAKEOVERRIDES :=
 
 ifneq ($(filter ~%,$(MAKECMDGOALS))$(filter +%,$(GIVEN)),)
@@ -73,11 +74,11 @@ $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("trendcycle needs Python 3.11 or later; name one with make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+$(VENV)/.installed: pyproject.toml $(CONSTRAINTS) | $(VENV)/pyvenv.cfg
 	@echo "Installing trendcycle into $(VENV); this takes a minute, once."
-	@$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	@$(BIN)/python -m pip install --quiet -c $(CONSTRAINTS) -e .
 	@touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	@$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
+	@$(BIN)/python -m pip install --quiet -c $(CONSTRAINTS) -e '.[dev]'
 	@touch $@
