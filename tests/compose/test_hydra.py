@@ -150,6 +150,7 @@ def test_a_dictconfig_serves_as_settings():
     assert_frame_equal(trendcycle.run(**config, out=Path("c")).summary, expected)
 
 
+@pytest.mark.xfail(sys.version_info >= (3, 14), reason="Hydra 1.3's own @hydra.main fails there")
 def test_a_multirun_of_the_users_keeps_its_folders_and_its_name(tmp_path):
     write("filters/mine", "defaults: [hp, _self_]")
     (tmp_path / "app.py").write_text(APPLICATION)

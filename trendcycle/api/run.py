@@ -92,7 +92,8 @@ def run(
     n_jobs : int, default -1
         Workers; -1 is one per core. It changes no number, and nor does `backend`.
     backend : {"auto", "threading", "loky", "dask"}, default "auto"
-        Threads, processes or a cluster; "auto" chooses between the first two.
+        Threads, processes or a cluster; "auto" follows a `joblib.parallel_config` around the call,
+        or else chooses between the first two.
     scheduler : str, optional
         For "dask", an address such as "tcp://host:8786".
     **settings
