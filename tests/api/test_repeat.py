@@ -7,6 +7,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from pandas.testing import assert_frame_equal
@@ -58,6 +59,8 @@ def own_code(monkeypatch):
         "-m filters.hp.lamb=400,6400 n_obs=100,120",
         "-m frequency=annual,quarterly",
         "-m dgp=clark,arima filters=hp,bk",
+        "-m filters=hp,cf filters.hp.lamb=400,6400",
+        "-m dgp=clark,arima dgp.clark.sigma_trend=0.5,0.6",
         "-m +filters=cf,hp@second",
         "-m 'dgp.clark.ar=[0.5],[1.2,-0.4]'",
         "-m n_obs=100,120 'filters.hp.lamb=${n_obs}'",
@@ -80,6 +83,23 @@ def test_a_setting_can_be_changed_in_a_stored_sweep(cli):
     cli(f"{REPEAT} filters.hp.lamb=50 out=second")
     cli(f"run {SMALL} -m frequency=annual,quarterly filters.hp.lamb=50 out=third")
     assert_same_numbers("second", "third")
+
+
+def test_fixing_one_swept_key_keeps_what_followed_from_another(cli):
+    words = f"run {SMALL} -m frequency=annual,quarterly"
+    cli(f"{words} seed=1,2 out=first")
+    save_as_experiment(Path("first/config.yaml").read_text())
+    cli(f"{REPEAT} seed=3 out=second")
+    cli(f"{words} seed=3 out=third")
+    assert_same_numbers("second", "third")
+
+
+def test_a_value_that_cannot_be_written_down_is_asked_for(cli, own_code):
+    mine = partial(own_code.shrunk, window=np.array([1, 5]))
+    trendcycle.run(*SMALL.split(), filters={"mine": mine}, out="first")
+    config = yaml.safe_load(Path("first/config.yaml").read_text())
+    assert config["filters"]["mine"]["window"] == "???"
+    assert "Replace the ??? of filters.mine.window" in reproduce_section(cli, "first")[0]
 
 
 def test_a_function_is_recorded_with_its_path_and_the_defaults_in_force(cli, own_code):

@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import hydra
 import pytest
@@ -12,6 +13,7 @@ import yaml
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from omegaconf import OmegaConf
+from omegaconf.basecontainer import BaseContainer
 from pandas.testing import assert_frame_equal
 
 import trendcycle
@@ -112,8 +114,75 @@ def test_the_command_line_wins_over_an_experiment(experiment):
 def test_a_package_gives_a_second_copy(experiment, shown):
     text = "defaults: [/filters@filters.smooth: hp, _self_]\nfilters: {smooth: {lamb: 25600}}"
     typed = shown("+filters@filters.smooth=hp filters.smooth.lamb=25600")["filters"]
-    assert experiment(HEADER + text)["filters"] == typed
-    assert (typed["smooth"]["lamb"], typed["hp"]["lamb"]) == (25600, 1600)
+    for filters in (typed, experiment(HEADER + text)["filters"]):
+        assert list(filters) == ["hamilton", "hp", "bk", "smooth"]
+        assert (filters["smooth"]["lamb"], filters["hp"]["lamb"]) == (25600, 1600)
+
+
+@pytest.mark.parametrize(
+    ("parent", "child", "expected"),
+    [
+        ("{use: clark, sigma_trend: 0.7}", "{use: clark, sigma_cycle: 0.9}", {"clark": 0.7}),
+        ("{clark: {sigma_trend: 0.7}}", "{clark: {sigma_cycle: 0.9}}", {"clark": 0.7}),
+        ("clark", "{arima: {}}", {"arima": None}),
+        ("clark", "{sigma_trend: 0.7}", {"clark": 0.7}),
+        ("[clark, uc0]", "[arima]", {"arima": None}),
+    ],
+)
+@pytest.mark.parametrize("place", ["experiment/parent", "common/parent@_here_"])
+def test_a_child_merges_with_its_parent_as_in_omegaconf(experiment, place, parent, child, expected):
+    write(place.partition("@")[0], f"dgp: {parent}")
+    name = f"/{place}".removeprefix("/experiment/")
+    processes = experiment(f"defaults: [{name}, _self_]\ndgp: {child}\nfilters: hp")["dgp"]
+    assert {label: entry.get("sigma_trend") for label, entry in processes.items()} == expected
+
+
+def test_a_group_of_the_users_own_can_be_chosen_from(experiment):
+    write("size/small", f"{HEADER}n_obs: 60")
+    write("size/big", f"{HEADER}n_obs: 600")
+    text = f"{HEADER}defaults: [/size: small]"
+    assert [experiment(text, words)["n_obs"] for words in ("", "size=big")] == [60, 600]
+
+
+@pytest.mark.parametrize(
+    "word", ["filters.hp.lamb=3", "filters.lamb=3", "filters.hp={lamb:3}", "filters={hp:{lamb:3}}"]
+)
+def test_an_override_in_any_spelling_ends_the_experiments_sweep_of_that_key(experiment, word):
+    text = "dgp: clark\nfilters: hp\nsweep: {filters.hp.lamb: [100, 200], seed: [1, 2]}"
+    config = experiment(text, f"'{word}'")
+    assert (config["filters"]["hp"]["lamb"], config["sweep"]) == (3, {"seed": [1, 2]})
+
+
+@pytest.mark.parametrize(
+    ("words", "problem"),
+    [
+        ("dgp=null", "dgp: must be a name"),
+        ("dgp=clark 'seed=${dgp.horizon}'", "as in ${dgp.NAME.horizon}"),
+        ("filters.hp.period=20 'out=r/${filters.hp.lamb}'", "out: refers to filters.hp.lamb"),
+        ("config_dir=conf 'filters=[good,bad]'", "bad.yaml: "),
+    ],
+)
+def test_a_mistake_is_named(cli, words, problem):
+    write("filters/good", "defaults: [hp]")
+    write("filters/bad", "defaults: [nothing]")
+    error = cli(f"run {words} -c job", False).error()
+    assert problem in error
+    assert "good" not in error
+
+
+def test_a_resolver_of_the_callers_outlives_a_composition(shown):
+    write("filters/mine", "defaults: [hp]")
+    with mock.patch.dict(BaseContainer._resolvers):
+        OmegaConf.register_new_resolver("now", lambda _: "theirs", replace=True)
+        shown("config_dir=conf filters=mine")
+        assert OmegaConf.create({"x": "${now:%Y}"}).x == "theirs"
+
+
+def test_a_setting_that_names_its_filter_wins_over_a_bare_one():
+    y = trendcycle.simulate("clark", n_obs=80, replications=1).y[0].to_numpy()
+    given = {"filters": "hp", "frequency": "quarterly"}
+    both = trendcycle.decompose(y, **given, lamb=6400, **{"filters.hp": {"lamb": 100}})
+    assert list(both.cycle) == list(trendcycle.decompose(y, **given, lamb=100).cycle)
 
 
 def test_an_experiment_without_a_header_still_lists_all_that_it_runs(experiment):
@@ -245,7 +314,7 @@ ALIASES = "a0: &a0 [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("seed: ${n_obs}\nn_obs: ${seed}", "Recursive"),
         ("seed: ${nothing}", "'nothing' not found"),
         ("- seed", "`key: value` lines"),
-        ("defaults: [override /filters: nothing]", "nothing"),
+        ("defaults: [override /dgp: clrk]", "did you mean clark?"),
         ("defaults: [override /hydra/launcher: joblib]", "n_jobs"),
         ("hydra: {run: {dir: x}}", "out"),
         ("sed: 1", "did you mean seed?"),

@@ -13,6 +13,7 @@ from pathlib import Path
 import joblib
 import numpy as np
 import pytest
+from joblib.externals.loky import ProcessPoolExecutor, get_reusable_executor
 from joblib.parallel import ThreadingBackend
 from pandas.testing import assert_frame_equal
 
@@ -85,9 +86,10 @@ def test_a_slow_function_gets_processes_and_a_quick_one_threads(monkeypatch):
     monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
     trendcycle.run(**SMALL, filters=logging_pid, backend="threading", out="b")
     assert processes_used() == 1
+    others = set(multiprocessing.active_children())
     slow = trendcycle.run(**SMALL, filters=logging_pid, out="c")
     assert processes_used() > 1
-    assert not multiprocessing.active_children()
+    assert set(multiprocessing.active_children()) <= others
     assert not list(Path("c/replications").glob(".*"))
     assert_frame_equal(slow.summary, quick.summary, check_exact=True)
     assert_frame_equal(slow.replications, quick.replications, check_exact=True)
@@ -135,7 +137,7 @@ def test_processes_that_cannot_start_leave_threads_or_an_error(monkeypatch, back
         raise OSError(errno.ENOMEM, "Cannot allocate memory")
 
     monkeypatch.setattr(workers, "WORTH_PROCESSES_SECONDS", 1e-9)
-    monkeypatch.setattr(joblib.parallel.LokyBackend, "submit", refuse)
+    monkeypatch.setattr(ProcessPoolExecutor, "submit", refuse)
     if backend == "auto":
         assert set(trendcycle.run(**SMALL, filters="hp").summary["n"]) == {200}
     else:
@@ -154,6 +156,16 @@ def test_a_worker_that_dies_is_named_and_the_run_resumes(monkeypatch):
         trendcycle.run(**SMALL, filters=mine, backend="loky", out="a")
     monkeypatch.delenv("ONLY_IN")
     assert set(trendcycle.run(**SMALL, filters=mine, out="a").summary["n"]) == {200}
+
+
+def test_the_callers_own_loky_workers_are_left_alone():
+    with joblib.Parallel(2) as theirs:
+        theirs(joblib.delayed(os.getpid)() for _ in range(2))
+        before = multiprocessing.active_children()
+        trendcycle.run(**SMALL, filters="hp", backend="loky")
+        assert set(multiprocessing.active_children()) == set(before)
+        assert theirs(joblib.delayed(abs)(-i) for i in range(2)) == [0, 1]
+    get_reusable_executor().shutdown()
 
 
 class OwnBackend(ThreadingBackend):

@@ -69,6 +69,8 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     if not loose:
         return config
     as_given = {}
+    # A setting that names its filter comes later, and so wins.
+    named = {key: values.pop(key) for key in list(values) if "." in key}
     for key, value in loose.items():
         owners = _owners(config["filters"], key, key in own)
         if key == "indicator" and key in own and not owners:
@@ -78,7 +80,7 @@ def filters_config(command: str, overrides: Overrides) -> Config:
             # With no owner, it is the command's, or is refused with a suggestion.
             for place in [f"filters.{label}.{key}" for label in owners] or [key]:
                 values.setdefault(place, value)
-    return configure(command, Overrides(values)) | as_given
+    return configure(command, Overrides(values | named)) | as_given
 
 
 def _owners(entries: Entries, key: str, is_commands: bool) -> list[str]:

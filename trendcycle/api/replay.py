@@ -118,12 +118,7 @@ def _find_job(stored: StudyFolder, dgp: str | None, cell: Mapping[str, Any]) -> 
                 key, f"no such setting; {suggest(key, [*swept, 'replication', 'dgp'])}"
             )
     for key in swept:
-        # The command line reads `+filters=cf` as a list of what to add.
-        jobs = [
-            job
-            for job in jobs
-            if key in cell and cell[key] in ((value := cells[job["cell"]][key]), [value])
-        ]
+        jobs = [job for job in jobs if key in cell and cell[key] == cells[job["cell"]][key]]
         if not jobs:
             values = dict.fromkeys(str(point[key]) for point in stored.points)
             raise SettingError(key, f"was swept; set it to one of {', '.join(values)}")

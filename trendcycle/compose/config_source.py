@@ -72,6 +72,9 @@ class StudySource(ConfigSource):
         elif group == "experiment" or (package == "_global_" and not file.is_relative_to(BUILT_IN)):
             content = _with_choices_apart(content, file, has_header=package == "_global_")
             package = "_global_"
+        elif group != "hydra" and name and content.keys() & COMPONENT_GROUPS:
+            # A part of an experiment, which a defaults list brings in with `@_here_`.
+            content = _with_choices_apart(content, file, has_header=False)
         config = OmegaConf.create(content)
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})
 
@@ -109,16 +112,13 @@ def _with_choices_apart(experiment: dict[str, Any], file: Path, has_header: bool
         if key not in written
     }
     in_defaults = []
-    copies: dict[str, dict[str, Any]] = {group: {} for group in COMPONENT_GROUPS}
     defaults = settings.get("defaults")
     for item in defaults if isinstance(defaults, list) else ():
         for key, value in item.items() if isinstance(item, dict) else ():
-            group, _, package = str(key).rpartition(" ")[2].lstrip("/").partition("@")
+            group = str(key).rpartition(" ")[2].lstrip("/")
             if group.startswith("hydra/"):
                 _refuse_hydra_setting(group, file)
-            if group in COMPONENT_GROUPS and package:
-                copies[group][package.rpartition(".")[2]] = value
-            elif group in COMPONENT_GROUPS:
+            if group in COMPONENT_GROUPS:
                 in_defaults.append(group)
                 if value == MISSING:
                     # Hydra would refuse it before the command line could fill it in.
@@ -127,7 +127,6 @@ def _with_choices_apart(experiment: dict[str, Any], file: Path, has_header: bool
     choices = {
         "written": written,
         "in_defaults": in_defaults,
-        "copies": copies,
         "changes_default": bool(in_defaults) or (has_header and "dgp" not in written),
     }
     return settings | {CHOICES: {str(file): choices}}

@@ -20,9 +20,12 @@ from trendcycle.compose.yaml_file import read_settings
 from trendcycle.core.errors import SettingError, suggest
 
 
-def experiment_config(name: str, loader: Loader) -> dict[str, Any]:
-    """Return the defaults of a study under this experiment. They may include a sweep."""
-    config = loader.experiment(name)
+def experiment_config(name: str, loader: Loader, *own_choices: str) -> dict[str, Any]:
+    """Return the defaults of a study under this experiment. They may include a sweep.
+
+    `own_choices`, such as "size=big", choose from groups that only the user's folder has.
+    """
+    config = loader.experiment(name, *own_choices)
     choices = list(config.pop(CHOICES).values())
     chosen = config.pop(OPTIONS, {})
     known = [*read_settings(BUILT_IN / "run.yaml")[1], SWEEP, SWEEP_CELLS]
@@ -51,11 +54,9 @@ def _entries(
     named = {key: option | {"use": key.partition("@")[0]} for key, option in chosen.items()}
     from_defaults = read_entries(group, named, {})
     placed = read_entries(group, packaged or {}, {})
-    for choice in choices:
-        for label in choice["copies"][group].keys() & placed.keys():
-            placed[label]["use"] = choice["copies"][group][label]
     entries: Entries | None = None
     is_mandatory = False
+    earlier: Any = None
     for choice in choices:
         if group in choice["in_defaults"]:
             is_mandatory = False
@@ -68,12 +69,18 @@ def _entries(
             is_mandatory = True
         elif written is not None:
             is_mandatory = False
-            if not isinstance(written, Mapping) or {"use", "_target_"} & written.keys():
+            if _is_one_entry(written) and _is_one_entry(earlier):
+                written = _merged(earlier, written)
+            if not isinstance(written, Mapping) or _is_one_entry(written):
                 entries = read_entries(group, written, {})
-                continue
-            if entries is None:
-                entries = _default_entries(group) if choice["changes_default"] else {}
-            entries = _changed(group, _with_added(entries, placed), written, loader)
+            else:
+                if entries is None:
+                    entries = _default_entries(group) if choice["changes_default"] else {}
+                changed = _changed(group, _with_added(entries, placed), written, loader)
+                # As in any merge, a mapping takes the place of a single name.
+                is_new = isinstance(earlier, str) and changed.keys() > {*entries, *placed}
+                entries = _changed(group, placed, written, loader) if is_new else changed
+            earlier = written
     if entries is None:
         changes_default = any(choice["changes_default"] for choice in choices)
         is_open = changes_default or (group == "metrics" and not placed)
@@ -81,6 +88,10 @@ def _entries(
     if not any(group in choice["in_defaults"] for choice in choices):
         placed |= from_defaults
     return MISSING if is_mandatory else _with_added(entries, placed)
+
+
+def _is_one_entry(written: Any) -> bool:
+    return isinstance(written, Mapping) and ("use" in written or "_target_" in written)
 
 
 def _with_added(entries: Entries, others: Entries) -> Entries:

@@ -4,6 +4,7 @@ A composition takes about a tenth of a second, so those of built-in files are re
 """
 
 import copy
+import re
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
@@ -45,14 +46,12 @@ class Loader:
         self._options = cache(lambda group: options(group, config_dir))
         self._own: dict[Path, dict[str, Any]] = {}
 
-    def experiment(self, name: str) -> dict[str, Any]:
-        """Compose the primary config of a study with this experiment."""
+    def experiment(self, name: str, *choices: str) -> dict[str, Any]:
+        """Compose the primary config of a study with this experiment and these overrides."""
         file, override = self._file("experiment", name), f"experiment={quoted(name)}"
-        if file.is_relative_to(BUILT_IN):
+        if file.is_relative_to(BUILT_IN) and not choices:
             return copy.deepcopy(_compose_built_in("run", override))
-        if file not in self._own:
-            self._own[file] = _compose("run", [override], self.config_dir, str(file))
-        return copy.deepcopy(self._own[file])
+        return _compose("run", [override, *choices], self.config_dir, str(file))
 
     def load(self, group: str, name: str) -> dict[str, Any]:
         """Return the settings of one process, filter or metric."""
@@ -63,8 +62,13 @@ class Loader:
         files = [self._file(group, name) for group, name in wanted]
         if new := [file for file in dict.fromkeys(files) if file not in self._memory(file)]:
             overrides = [f"+{f.parent.name}@option{i}={quoted(f.stem)}" for i, f in enumerate(new)]
-            own = " or ".join(str(file) for file in new if not file.is_relative_to(BUILT_IN))
-            composed = _compose(None, overrides, self.config_dir, own)
+            try:
+                composed = _compose(None, overrides, self.config_dir, str(new[0]))
+            except SettingError:
+                # One at a time, to see whose fault it is.
+                for file, override in zip(new, overrides, strict=True):
+                    _compose(None, [override], self.config_dir, str(file))
+                raise
             for i, file in enumerate(new):
                 self._memory(file)[file] = composed.get(f"option{i}", {})
         return [copy.deepcopy(self._memory(file)[file]) for file in files]
@@ -88,9 +92,9 @@ def _compose_built_in(primary: str, *overrides: str) -> dict[str, Any]:
 
 
 def _compose(
-    primary: str | None, overrides: list[str], config_dir: Path | None, files: str
+    primary: str | None, overrides: list[str], config_dir: Path | None, file: str
 ) -> dict[str, Any]:
-    """Return Hydra's composition, unresolved. An error is laid at the door of `files`."""
+    """Return Hydra's composition, unresolved. An error is laid at the door of `file`."""
     try:
         with _hydra_started(config_dir):
             return cast(dict[str, Any], OmegaConf.to_container(hydra.compose(primary, overrides)))
@@ -98,13 +102,16 @@ def _compose(
         raise
     except RecursionError:
         raise SettingError(
-            files, "its defaults list leads back to itself; remove the loop"
+            file, "its defaults list leads back to itself; remove the loop"
         ) from None
     # Hydra meets some malformed defaults lists with an assertion.
     except (HydraException, OmegaConfBaseException, ValueError, AssertionError) as error:
         problem = str(error).partition("\n\n")[0].partition("Config search path")[0]
         problem = one_line(problem or error.__cause__ or "its defaults list is malformed")
-        raise SettingError(files, problem[:200]) from None
+        if absent := re.search(r"Could not (?:find|load) '(\w+)/(\w+)'", problem):
+            known = options(absent[1], config_dir)
+            problem = f"{absent[1]} has no {absent[2]!r}; {suggest(absent[2], known)}"
+        raise SettingError(file, problem[:200]) from None
 
 
 @contextmanager

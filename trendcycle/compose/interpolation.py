@@ -1,5 +1,6 @@
 """Resolves `${...}` in a config, and refuses a `???` that was never filled in."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -52,10 +53,10 @@ class Resolver:
                 if place[0] in _NAMES_IN_DATA:
                     continue
                 raise _unresolved(place, error) from None
-            if isinstance(value, str) and value in automatic:
+            for marker in [marker for marker in automatic if marker in str(value)]:
                 # The data's frequency is not known yet, so it must be the same at every one.
-                if automatic[value] != _automatic_values(config, place):
-                    problem = f"refers to {value}, which is not known yet"
+                if value != marker or automatic[marker] != _automatic_values(config, place):
+                    problem = f"refers to {marker}, which is not known yet"
                     raise SettingError(_key(place), f"{problem}; give a number")
                 value = AUTO
             config = replaced(config, place, value)
@@ -159,6 +160,8 @@ def _key(place: Place) -> str:
 
 def _unresolved(place: Place, error: Exception) -> SettingError:
     problem = str(error).partition("\n")[0][:200]
+    if short := re.search(rf"'({'|'.join(COMPONENT_GROUPS)})\.(\w+)' not found", problem):
+        problem += f"; say whose it is, as in ${{{short[1]}.NAME.{short[2]}}}"
     if "HydraConfig" in problem:
         problem = "${hydra:...} is only for a Hydra application of your own; write the value"
     return SettingError(_key(place), problem)

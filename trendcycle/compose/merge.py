@@ -4,7 +4,7 @@ Hydra composes the files once. Each cell of a sweep then updates the values in a
 """
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -25,6 +25,7 @@ from trendcycle.compose.hydra_loader import Loader, command_defaults
 from trendcycle.compose.interpolation import Resolver, replaced
 from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS, Overrides, as_plain
 from trendcycle.core.errors import SettingError, suggest
+from trendcycle.core.messages import override
 
 Config = dict[str, Any]
 
@@ -50,7 +51,8 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
     if added := overrides.sweep.pop("+dgp", None):
         # Processes never affect each other, so one cell can have them all.
         overrides.values["+dgp"] = [overrides.values.get("+dgp", []), added]
-    defaults = cache(lambda experiment: _defaults(command, experiment, loader))
+    own_choices = _take_own_choices(overrides, loader) if command == "run" else []
+    defaults = cache(lambda experiment: _defaults(command, experiment, loader, own_choices))
 
     def defaults_for(values: Mapping[str, Any]) -> Config:
         return copy.deepcopy(defaults(str(values.get("experiment", DEFAULT_EXPERIMENT))))
@@ -61,10 +63,11 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
         # A stored sweep over experiments has all their settings itself.
         sweeps_experiments = "experiment" in overrides.sweep
         config = defaults_for(point if sweeps_experiments else overrides.values)
-        if config.pop(SWEEP, None) and sweeps_experiments:
+        stored = config.pop(SWEEP, None) or {}
+        if stored and sweeps_experiments:
             problem = f"{point['experiment']} has a sweep of its own; run it by itself"
             raise SettingError("experiment", problem)
-        values = _values_of_cell(config, overrides, point)
+        values = _values_of_cell(config, overrides, point, stored)
         for group in _groups(config):
             config[group] = _choose(group, config[group], values)
         chosen.append((point, values, config))
@@ -84,9 +87,20 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
     return cells
 
 
-def _defaults(command: str, experiment: str, loader: Loader) -> Config:
+def _take_own_choices(overrides: Overrides, loader: Loader) -> list[str]:
+    """Remove and return the overrides that choose from a group of the user's own."""
+    if loader.config_dir is None:
+        return []
+    own = {file.parent.name for file in loader.config_dir.glob("*/*.yaml")}
+    own -= command_defaults("run").keys()
+    for key in own & overrides.sweep.keys():
+        raise SettingError(key, "is a group of yours, and cannot be swept; sweep its settings")
+    return [override(key, str(overrides.values.pop(key))) for key in own & {*overrides.values}]
+
+
+def _defaults(command: str, experiment: str, loader: Loader, own_choices: list[str]) -> Config:
     if command == "run":
-        return experiment_config(experiment, loader)
+        return experiment_config(experiment, loader, *own_choices)
     config = command_defaults(command)
     return config | {group: read_entries(group, config[group], {}) for group in _groups(config)}
 
@@ -99,11 +113,27 @@ def _with_experiments_sweep(overrides: Overrides, defaults: Config) -> Overrides
     """Return the sweep to run: the experiment's, less the keys that are overridden, and ours."""
     sweep = Overrides()
     sweep.add_sweeps(defaults.get(SWEEP))
-    for key in overrides.values.keys() - {"experiment"}:
-        sweep.sweep.pop(key, None)
+    fixed = set(_dotted_keys(overrides.values)) - {"experiment"}
+    for key in list(sweep.sweep):
+        if {key, _without_label(key)} & fixed or key in map(_without_label, fixed):
+            del sweep.sweep[key]
     for key, values in overrides.sweep.items():
         sweep.add_sweep(key, values)
     return sweep
+
+
+def _dotted_keys(values: Mapping[str, Any]) -> Iterator[str]:
+    """Yield each key, and the dotted key of each value in a mapping under it."""
+    for key, value in values.items():
+        yield str(key)
+        if isinstance(value, Mapping):
+            yield from (f"{key}.{inner}" for inner in _dotted_keys(value))
+
+
+def _without_label(key: str) -> str:
+    """Return `filters.lamb` for `filters.hp.lamb`, which is the same if hp is the only filter."""
+    parts = key.split(".")
+    return f"{parts[0]}.{parts[2]}" if len(parts) == 3 else key
 
 
 def _with_additions_spelt_out(point: Mapping[str, Any], config: Config) -> dict[str, Any]:
@@ -112,17 +142,21 @@ def _with_additions_spelt_out(point: Mapping[str, Any], config: Config) -> dict[
     return swept | {group: list(config[group]) for group in _groups(config) if f"+{group}" in point}
 
 
-def _values_of_cell(config: Config, overrides: Overrides, point: Mapping[str, Any]) -> Config:
+def _values_of_cell(
+    config: Config, overrides: Overrides, point: Mapping[str, Any], stored: Mapping[str, Any]
+) -> Config:
     """Return the overrides of one cell, and put what its experiment recorded of it in `config`.
 
-    A stored sweep has `sweep_cells` for settings that followed from the swept ones.
+    A `stored` sweep has `sweep_cells` for settings that followed from the swept ones. Where a swept
+    key is overridden with a new value, those of its first value are taken.
     """
     values = as_plain(overrides.values) | point
     for key in point.keys() & overrides.values.keys():
         # Both `+filters=cf` and a sweep over `+filters` add.
         if key.startswith("+"):
             values[key] = [overrides.values[key], point[key]]
-    recorded = _recorded(config.pop(SWEEP_CELLS, None), values)
+    cell = {k: values[k] if values.get(k, ()) in [*v] else next(iter(v)) for k, v in stored.items()}
+    recorded = _recorded(config.pop(SWEEP_CELLS, None), values | cell)
     given = _recorded(overrides.sweep_cells, values)
     for key, value in recorded.items():
         if key not in config:
@@ -133,7 +167,7 @@ def _values_of_cell(config: Config, overrides: Overrides, point: Mapping[str, An
     for key in point:
         # The record already holds what the swept value chose.
         if key in COMPONENT_GROUPS and key in recorded | given:
-            values[key] = overrides.values.get(key)
+            del values[key]
     return values | given
 
 
@@ -150,13 +184,14 @@ def _recorded(cells: Any, values: Mapping[str, Any]) -> Config:
 
 def _choose(group: str, defaults: Entries | str, values: Mapping[str, Any]) -> Entries:
     selection = values.get(group)
-    if isinstance(selection, str) and selection == MISSING:
+    if is_missing := isinstance(selection, str) and selection == MISSING:
         defaults, selection = MISSING, None
     if isinstance(defaults, str):
         if selection is None and f"+{group}" not in values:
             raise SettingError(group, f"needs a value; `trendcycle list {group}` has the names")
         defaults = {}
-    chosen = dict(defaults) if selection is None else read_entries(group, selection, defaults)
+    is_given = group in values and not is_missing
+    chosen = read_entries(group, selection, defaults) if is_given else dict(defaults)
     chosen |= read_entries(group, values.get(f"+{group}") or [], defaults)
     for label in values.get(f"~{group}", []):
         if label is None:

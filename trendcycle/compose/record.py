@@ -66,10 +66,11 @@ def _with_sources(manifest: Mapping[str, Any], index: int) -> Record:
 
 def _beyond_swept_values(first: Record, point: Record, config: Record) -> Record:
     """Return the settings of a cell that the first cell's, with the swept values, would miss."""
+    chosen = point.keys() & COMPONENT_GROUPS
     expected = first
     for key, value in point.items():
         place = tuple(key.split("."))
-        if len(place) == 1 or (len(place) == 3 and place[1] in first[place[0]]):
+        is_setting = len(place) == 1 or (len(place) == 3 and place[1] in first[place[0]])
+        if is_setting and place[0] not in chosen:
             expected = replaced(expected, place, value)
-    chosen = point.keys() & COMPONENT_GROUPS
     return {key: value for key, value in config.items() if key in chosen or value != expected[key]}

@@ -79,13 +79,12 @@ class DaskBackend(ParallelBackendBase):
 
     def _recount(self) -> None:
         with self._counting:
-            began, has_said = time.monotonic(), False
+            began = time.monotonic()
             if began - self._counted_at < _RECOUNT_SECONDS:
                 return
+            if not self._client.nthreads():
+                self._say(f"Waiting for a worker to join {self._address}")
             while not (n_threads := sum(self._client.nthreads().values())):
-                if not has_said:
-                    self._say(f"Waiting for a worker to join {self._address}")
-                    has_said = True
                 if time.monotonic() - began > WAIT_FOR_WORKER_SECONDS:
                     raise TrendcycleError(f"no worker joined {self._address} in an hour. {RESUME}")
                 time.sleep(0.2)

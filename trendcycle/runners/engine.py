@@ -43,7 +43,6 @@ from trendcycle.store.summaries import finite, read_metrics
 from trendcycle.user.worker_setup import worker_setup
 
 # Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
-FIRST_CHECK = BLOCK
 CHECK_GROWTH = 1.5
 
 
@@ -197,7 +196,7 @@ def _next_size(job: Job, size: int) -> int:
     if job.design.target_mcse is None:
         return job.design.replications
     grown = BLOCK * math.ceil(size * CHECK_GROWTH / BLOCK)
-    return min(max(grown, FIRST_CHECK), job.design.replications)
+    return min(max(grown, BLOCK), job.design.replications)
 
 
 def _manifest(plan: Plan, execution: Execution, command: str) -> Manifest:

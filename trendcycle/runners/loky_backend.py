@@ -1,4 +1,4 @@
-"""joblib's loky backend, with workers that never outlive the run."""
+"""A joblib backend on loky processes, which never outlive the run."""
 
 import multiprocessing
 import os
@@ -10,43 +10,56 @@ from multiprocessing import resource_tracker
 from typing import Any
 from weakref import WeakSet
 
-from joblib.externals.loky import get_reusable_executor
-from joblib.parallel import LokyBackend
+from joblib.externals.loky import ProcessPoolExecutor
+from joblib.parallel import LokyBackend, ParallelBackendBase
 
 from trendcycle.core.errors import SettingError
 from trendcycle.core.signals import signals_held
 
-# Runs on several threads of one program share loky's processes, so the last one ends them.
-_in_use: set["WatchedLokyBackend"] = set()
-_in_use_lock = threading.Lock()
 
+class WatchedLokyBackend(ParallelBackendBase):
+    """Processes that leave Ctrl-C to their parent, and end when it does.
 
-class WatchedLokyBackend(LokyBackend):
-    """Processes that leave Ctrl-C to their parent, and end when it does."""
+    They are the run's own, since joblib's shared ones may be busy with the caller's work.
+    """
 
-    def __init__(self, inner_max_num_threads: int | None = 1, **options: Any) -> None:
-        callers = options.get("initializer"), options.get("initargs", ())
-        options |= {"initializer": _live_only_with, "initargs": (os.getpid(), *callers)}
-        super().__init__(nesting_level=0, inner_max_num_threads=inner_max_num_threads, **options)
+    supports_retrieve_callback = True
+
+    def __init__(self, initializer: Any = None, initargs: Any = (), **_: Any) -> None:
+        super().__init__(nesting_level=0)
+        self._initargs = (os.getpid(), initializer, initargs)
         self._futures: WeakSet[Any] = WeakSet()
+        self._pool: Any = None
+
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        self._size: int = LokyBackend(nesting_level=0).effective_n_jobs(n_jobs)
+        return self._size
 
     def submit(self, func: Callable[[], Any], callback: Any = None) -> Any:
-        with _in_use_lock:
-            _in_use.add(self)
         others = set(multiprocessing.active_children())
         try:
             if os.name == "posix":
                 # loky would start it, and that lets Ctrl-C through to workers that are importing.
                 resource_tracker.ensure_running()
             with signals_held():
-                self._futures.add(future := super().submit(func, callback))
+                self._pool = self._pool or ProcessPoolExecutor(
+                    self._size,
+                    initializer=_live_only_with,
+                    initargs=self._initargs,
+                    env=dict.fromkeys(self.MAX_NUM_THREADS_VARS, "1"),
+                )
+                self._futures.add(future := self._pool.submit(func))
         except OSError as error:
             # Python would wait for ever, at its exit, for those that did start.
             for started in set(multiprocessing.active_children()) - others:
                 started.terminate()
             problem = f"cannot start that many processes ({error.strerror})"
             raise SettingError("n_jobs", f"{problem}; lower it, or use backend=threading") from None
+        future.add_done_callback(callback)
         return future
+
+    def retrieve_result_callback(self, out: Any) -> Any:
+        return out.result()
 
     def abort_everything(self, ensure_ready: bool = True) -> None:
         # Killing its workers, loky fails with a traceback over any call that it has yet to queue.
@@ -54,14 +67,12 @@ class WatchedLokyBackend(LokyBackend):
         for future in list(self._futures):
             while not (future.running() or future.done()) and time.monotonic() < deadline:
                 time.sleep(0.001)
-        super().abort_everything(ensure_ready)
+        self.close()
 
     def close(self) -> None:
-        """End the idle workers, which would keep an old environment and old imports."""
-        with _in_use_lock:
-            if _in_use == {self}:
-                get_reusable_executor(reuse=True).shutdown(kill_workers=True)
-            _in_use.discard(self)
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+            self._pool = None
 
 
 def _live_only_with(parent: int, then: Callable[..., Any] | None, arguments: Any) -> None:

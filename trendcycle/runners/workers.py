@@ -106,11 +106,11 @@ class Workers:
         backend = self._callers_backend() if self._is_auto else self._backend
         n_threads = self._size(self._threads)
         # A cluster's work is not tried here, since this may be a login node.
-        if n_threads > 1 and isinstance(backend, ThreadingBackend | LokyBackend | None):
+        if n_threads > 1 and isinstance(backend, ThreadingBackend | WatchedLokyBackend | None):
             in_turn = schedule.try_out(lambda task: compute(self._prepared(task.job), task))
             if backend is None and in_turn * (1 - 1 / n_threads) >= WORTH_PROCESSES_SECONDS:
                 backend = WatchedLokyBackend()
-            if isinstance(backend, LokyBackend):
+            if isinstance(backend, WatchedLokyBackend):
                 self._compile_here()
         self._backend = backend or self._threads
         if self._is_auto and not self._gives_the_same_results():
@@ -121,14 +121,12 @@ class Workers:
 
     def _callers_backend(self) -> ParallelBackendBase | None:
         """Return the backend that a `joblib.parallel_config` around the run asks for, if any."""
-        backend, hints = (
-            self._callers["backend"],
-            (self._callers["prefer"], self._callers["require"]),
-        )
+        backend = self._callers["backend"]
+        hints = self._callers["prefer"], self._callers["require"]
         if "sharedmem" in hints and not getattr(backend, "supports_sharedmem", False):
             return self._threads
         if type(backend) is LokyBackend:
-            return WatchedLokyBackend(backend.inner_max_num_threads, **backend.backend_kwargs)
+            return WatchedLokyBackend(**backend.backend_kwargs)
         if isinstance(backend, ParallelBackendBase):
             return backend
         if "threads" in hints or multiprocessing.current_process().daemon:
