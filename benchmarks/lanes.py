@@ -22,7 +22,8 @@ ROOT = Path(__file__).parents[1]
 
 def _fitting_seconds() -> list[float]:
     y = PROCESS.simulate(np.random.default_rng(1), (N_OBS, N_SERIES), Normal()).y
-    return [best_seconds(partial(model(**ONE_SEARCH), y)) for model in (Uncorrelated, Mixture)]
+    repeats = {Uncorrelated: 30, Mixture: 3}
+    return [best_seconds(partial(model(**ONE_SEARCH), y), n) for model, n in repeats.items()]
 
 
 def _with_one_lane() -> list[float]:
