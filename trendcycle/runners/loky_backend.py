@@ -38,16 +38,16 @@ class WatchedLokyBackend(ParallelBackendBase):
     def submit(self, func: Callable[[], Any], callback: Any = None) -> Any:
         others = set(multiprocessing.active_children())
         try:
+            # Each starts a tracker, which would let Ctrl-C through if it started during the hold.
             if os.name == "posix":
-                # loky would start it, and that lets Ctrl-C through to workers that are importing.
                 resource_tracker.ensure_running()
+            self._pool = self._pool or ProcessPoolExecutor(
+                self._size,
+                initializer=_live_only_with,
+                initargs=self._initargs,
+                env=dict.fromkeys(self.MAX_NUM_THREADS_VARS, "1"),
+            )
             with signals_held():
-                self._pool = self._pool or ProcessPoolExecutor(
-                    self._size,
-                    initializer=_live_only_with,
-                    initargs=self._initargs,
-                    env=dict.fromkeys(self.MAX_NUM_THREADS_VARS, "1"),
-                )
                 self._futures.add(future := self._pool.submit(func))
         except OSError as error:
             # Python would wait for ever, at its exit, for those that did start.
