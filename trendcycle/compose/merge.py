@@ -15,6 +15,7 @@ from omegaconf import MISSING
 from trendcycle.compose.catalogue import (
     COMPONENT_GROUPS,
     DEFAULT_EXPERIMENT,
+    GROUPS,
     config_folder,
     options,
 )
@@ -58,10 +59,10 @@ def configure_sweep(command: str, overrides: Overrides) -> list[SweepCell]:
         return copy.deepcopy(defaults(str(values.get("experiment", DEFAULT_EXPERIMENT))))
 
     sweep = _with_experiments_sweep(overrides, defaults_for(overrides.values))
+    # A stored sweep over experiments has all their settings itself.
+    sweeps_experiments = "experiment" in overrides.sweep
     chosen = []
     for point in sweep.points():
-        # A stored sweep over experiments has all their settings itself.
-        sweeps_experiments = "experiment" in overrides.sweep
         config = defaults_for(point if sweeps_experiments else overrides.values)
         stored = config.pop(SWEEP, None) or {}
         if stored and sweeps_experiments:
@@ -91,8 +92,8 @@ def _take_own_choices(overrides: Overrides, loader: Loader) -> list[str]:
     """Remove and return the overrides that choose from a group of the user's own."""
     if loader.config_dir is None:
         return []
-    own = {file.parent.name for file in loader.config_dir.glob("*/*.yaml")}
-    own -= command_defaults("run").keys()
+    folders = {file.parent.name for file in loader.config_dir.glob("*/*.yaml")} - set(GROUPS)
+    own = {name for name in folders if name not in command_defaults("run")}
     for key in own & overrides.sweep.keys():
         raise SettingError(key, "is a group of yours, and cannot be swept; sweep its settings")
     return [override(key, str(overrides.values.pop(key))) for key in own & {*overrides.values}]
@@ -184,13 +185,13 @@ def _recorded(cells: Any, values: Mapping[str, Any]) -> Config:
 
 def _choose(group: str, defaults: Entries | str, values: Mapping[str, Any]) -> Entries:
     selection = values.get(group)
-    if is_missing := isinstance(selection, str) and selection == MISSING:
-        defaults, selection = MISSING, None
+    is_given = group in values
+    if isinstance(selection, str) and selection == MISSING:
+        defaults, selection, is_given = MISSING, None, False
     if isinstance(defaults, str):
         if selection is None and f"+{group}" not in values:
             raise SettingError(group, f"needs a value; `trendcycle list {group}` has the names")
         defaults = {}
-    is_given = group in values and not is_missing
     chosen = read_entries(group, selection, defaults) if is_given else dict(defaults)
     chosen |= read_entries(group, values.get(f"+{group}") or [], defaults)
     for label in values.get(f"~{group}", []):
