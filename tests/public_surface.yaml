@@ -3,8 +3,8 @@ python:
       ax=None, title=None, gap_only=False, start=None, end=None)', settings, trend]
   Recommendation: [check, choice, closest, cycle, fits, latest, notes, plot(ax=None), ranking]
   Result: [comparison, config, differences(baseline), failures, notes, path, 'plot(metric=None, dgp=None,
-      target=None, ax=None)', 'replay(replication, dgp=None, **cell)', replications, 'report(out=None,
-      config_dir=None)', summary, tables]
+      target=None, ax=None)', 'replay(replication, dgp=None, config_dir=None, **cell)', replications,
+    'report(out=None, config_dir=None)', summary, tables]
   Revisions: [cautions, final, first, frame, 'plot(recessions=False, ax=None)', settings, summary]
   Simulation: [cycle, dgp, indicator, trend, truths, y]
   Theory: [date, errors, filter, gain, moments, phase, plot(ax=None), weights]
@@ -148,6 +148,8 @@ metrics:
   variance_ratio: [horizons, summary]
   volatility: []
 columns:
+  common_dates: [dgp, filter, target, metric, value, mcse, n, n_failed, n_warned, sd, sd_mcse, median,
+    median_mcse, q05, q05_mcse, q25, q25_mcse, q75, q75_mcse, q95, q95_mcse, case]
   comparison: [paper, table, panel, row, column, published, value, mcse, verdict, note, evidence]
   differences: [dgp, filter, baseline, target, metric, value, mcse, n]
   summary: [dgp, filter, target, metric, value, mcse, n, n_failed, n_warned, sd, sd_mcse, median, median_mcse,

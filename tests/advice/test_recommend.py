@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from scipy.stats import norm
+from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import trendcycle
 from tests.test_contracts import draw, make
@@ -321,3 +322,23 @@ def test_us_gdp_gives_a_gap_like_the_budget_office_s(data_dir):
     assert gap().cycle["cycle"].corr(cbo) > 0.72
     assert gap(indicator=data_dir / "UNRATE.csv").cycle["cycle"].corr(cbo) > 0.85
     assert gap(end="2020Q2").latest["cycle"] < -4.5
+
+
+def test_the_chosen_filter_is_scored_on_replications_that_did_not_choose_it():
+    advice = trendcycle.recommend(series(), filters={"hp": {"lamb": 1600}}, replications=48)
+    drawn = trendcycle.simulate({"uc_bayes": process_of(advice)}, n_obs=160, replications=88)
+    squares = (drawn.y.apply(lambda y: hpfilter(y, 1600)[0]) - drawn.cycle) ** 2
+    for frame, used in ((advice.ranking, slice(0, 48)), (advice.check, slice(48, 88))):
+        found = frame.query("filter == 'hp'").set_index("use")["rmse"]
+        assert found["history"] == pytest.approx(np.sqrt(squares.to_numpy()[:, used].mean()))
+        assert found["real time"] == pytest.approx(np.sqrt(squares.to_numpy()[-1, used].mean()))
+
+
+def test_a_recommendation_among_functions_can_be_made_again_in_its_folder(tmp_path):
+    # Each has another address in memory, as in a second run of a script.
+    functions = [lambda y: y - y.mean(), lambda y: y - y.mean()]
+    first, second = (
+        trendcycle.recommend(series(), filters={"mine": f}, replications=40, out=tmp_path)
+        for f in functions
+    )
+    assert first.ranking.equals(second.ranking)

@@ -107,7 +107,13 @@ def test_a_run_leaves_only_its_folder(cli):
     (folder,) = Path("results/runs").iterdir()
     assert [path.name for path in Path().iterdir()] == ["results"]
     names = {"summary.parquet", "comparison.parquet", "config.yaml", "manifest.json", "tables"}
-    assert {path.name for path in folder.glob("[!.]*")} == {*names, "replications", "report.md"}
+    assert {path.name for path in folder.glob("[!.]*")} == {
+        *names,
+        "replications",
+        "report.md",
+        "common_dates",
+        "common_dates.parquet",
+    }
     assert {path.suffix for path in folder.glob("tables/table_5.*")} == {".md", ".tex", ".csv"}
 
 

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import numpy as np
@@ -16,6 +17,7 @@ import trendcycle
 BROWSER = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 )
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 HOSTILE = "<script>alert(1)</script> & $x_$"
 
 
@@ -47,6 +49,7 @@ def test_a_papers_study_has_every_part_and_needs_nothing_outside(cli):
 def test_sweeps(cli, settings):
     cli(f"run -m dgp=clark n_obs=60 replications=20 {settings} out=a")
     cli("report a")
+    assert "Cell(" not in Path("a/report.html").read_text()
     assert ("Sweep" in headings("a")) == (settings != "filters=hp,bk")
 
 
@@ -83,27 +86,52 @@ def test_a_column_name_stays_text_in_the_page_and_its_figure(tmp_path):
     assert any(HOSTILE in text for text in ElementTree.fromstring(svg).itertext())
 
 
-# Loads the page in a frame of each width, and reports what the browser made of it.
-PROBE = """<body><script>
-for (const width of [1280, 375]) {
+# Loads each page in a frame of each width, and reports what the browser made of it.
+PROBE = """<body><pre id="seen"></pre><script>
+for (const name of PAGES) for (const width of [1280, 375]) {
   const frame = Object.assign(document.createElement("iframe"), {width, height: 800});
   frame.onload = () => {
     const page = frame.contentDocument, root = page.documentElement;
-    const drawn = [...page.images].filter(image => image.naturalWidth > 0).length;
     const overflow = root.scrollWidth - root.clientWidth;
-    document.body.append(`[${width} overflow=${overflow} drawn=${drawn}]`);
+    for (const folded of page.querySelectorAll("details")) folded.open = true;
+    const tables = [...page.querySelectorAll("table")];
+    const numeric = tables.filter(table => /\\d\\.\\d/.test(table.tBodies[0].innerText)).length;
+    const drawn = [...page.images].filter(image => image.naturalWidth > 0).length;
+    const images = page.images.length, text = page.body.innerText;
+    const found = {name, width, overflow, numeric, drawn, images, text};
+    seen.append(encodeURIComponent(JSON.stringify(found)) + "\\n");
   };
-  frame.src = "report.html";
+  frame.src = name;
   document.body.append(frame);
 }
 </script>"""
+GDP = "example:macrodata column=realgdp transform=log"
+# By page: the commands that make it, and the fewest figures and tables of numbers that it has.
+PAGES = {
+    "a/report.html": (["run dgp=clark replications=50 baseline=hp out=a", "report a"], 6, 6),
+    "sweep/report.html": (
+        ["run -m dgp=clark filters.hp.lamb=400,1600 replications=20 out=sweep", "report sweep"],
+        5,
+        5,
+    ),
+    "sweep/versus_a.html": (["report a sweep"], 2, 6),
+    "race/report.html": (
+        [
+            "run experiment=horse_race dgp=uc 'filters=[hp,cf]' replications=9 out=race",
+            "report race",
+        ],
+        4,
+        8,
+    ),
+    "advice/report.html": ([f"recommend {GDP} filters=hp replications=40 out=advice"], 1, 3),
+    "old_advice/report.html": ([f"report {FIXTURES}/recommendation_1 out=old_advice"], 1, 3),
+    "paper/report.html": (["tables papers=king_rebelo_1989 out=paper"], 1, 1),
+}
+PYTHON_TEXT = r"\b[A-Z]\w+\(\w+=|\bNone\b|\bnp\.|<\w+ object|\bnan\b"
 
 
-@pytest.mark.skipif(BROWSER is None, reason="needs Chromium on PATH")
-def test_in_a_browser_figures_draw_and_nothing_spills_at_either_width(cli, tmp_path):
-    cli("run dgp=clark replications=50 out=a")
-    cli("report a")
-    Path("a/probe.html").write_text(PROBE)
+def seen_in_browser(pages, folder):
+    Path("probe.html").write_text(PROBE.replace("PAGES", json.dumps(pages)))
     flags = (
         "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
     )
@@ -112,9 +140,27 @@ def test_in_a_browser_figures_draw_and_nothing_spills_at_either_width(cli, tmp_p
     command = [
         BROWSER,
         *(f"--{flag}" for flag in flags.split()),
-        f"--user-data-dir={tmp_path}/browser",
+        f"--user-data-dir={folder}/browser",
     ]
-    command += ["--host-resolver-rules=MAP * ~NOTFOUND", (tmp_path / "a/probe.html").as_uri()]
-    seen = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    assert "[1280 overflow=0 drawn=6]" in seen
-    assert "[375 overflow=0 drawn=6]" in seen
+    command += ["--host-resolver-rules=MAP * ~NOTFOUND", (folder / "probe.html").as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    return [json.loads(unquote(line)) for line in re.findall(r"%7B\S+", dom)]
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium on PATH")
+def test_in_a_browser_every_kind_of_page_has_its_tables_and_figures_and_no_python(cli, tmp_path):
+    for commands, _, _ in PAGES.values():
+        for command in commands:
+            cli(command)
+    result = trendcycle.load("sweep")
+    shown = [result, *result.tables.values(), trendcycle.load("advice")]
+    Path("notebook.html").write_text("".join(each._repr_html_() for each in shown))
+    least = {name: numbers for name, (_, *numbers) in PAGES.items()} | {"notebook.html": (0, 6)}
+    seen = seen_in_browser(list(least), tmp_path)
+    assert len(seen) == 2 * len(least)
+    for page in seen:
+        name, (figures, tables) = page["name"], least[page["name"]]
+        assert page["drawn"] == page["images"] >= figures, name
+        assert page["numeric"] >= tables, name
+        assert re.findall(PYTHON_TEXT, page["text"]) == [], name
+        assert page["overflow"] == 0, name

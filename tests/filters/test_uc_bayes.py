@@ -100,3 +100,14 @@ def test_annual_and_monthly_data_give_much_the_same_gap():
         y = monthly.reshape(-1, months).mean(axis=1)[:, None]
         gaps.append(BayesianComponents(12 / months)(y).cycle.reshape(59, -1).mean(axis=1))
     assert np.corrcoef(gaps).min() > 0.85
+
+
+def test_a_rebound_does_not_move_the_trend(sample):
+    y = sample.y[:, :1]
+    fallen = y.copy()
+    fallen[100:] -= 20
+    fallen[104:] += 15
+    steps = np.diff(QUICK(fallen).trend - QUICK(y).trend, axis=0)[:, 0]
+    # The fall may be permanent in part. Nothing of the rebound, a year later, is.
+    assert steps[99] < -1
+    assert steps[103] == pytest.approx(0, abs=0.5)

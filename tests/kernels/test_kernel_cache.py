@@ -1,15 +1,23 @@
 """Each test has a copy of `kernels`, with one kernel that calls another in a second file."""
 
 import ast
+import io
 import os
 import shutil
 import subprocess
 import sys
+import tokenize
 from pathlib import Path
 
 import pytest
 
-from trendcycle.kernels.source_hash import PACKAGE, matching, with_imports
+from trendcycle.kernels.source_hash import (
+    PACKAGE,
+    hash_files,
+    matching,
+    with_imports,
+    without_prose,
+)
 from trendcycle.user.fingerprint import COMPUTING_CODE
 
 INNER = "from trendcycle.kernels.compiled import kernel\n@kernel\ndef inner(x):\n    return x + 1\n"
@@ -102,3 +110,39 @@ def test_the_fingerprint_covers_every_numerical_file():
     assert PACKAGE / "user" / "worker_setup.py" in hashed
     with pytest.raises(FileNotFoundError, match="matches nothing"):
         matching(["moved/*.py"])
+
+
+AWKWARD = rb'''"""a "#" b"""  # c
+x = ["#", '"', "\"#", """
+# d"""]  # "e
+def f():
+    r"""\d"""
+    pass
+'''
+
+
+def code_tokens(source, docstrings=()):
+    ignored = (tokenize.COMMENT, tokenize.NL, tokenize.NEWLINE, tokenize.INDENT, tokenize.DEDENT)
+    return [
+        (token.string, token.start[1])
+        for token in tokenize.tokenize(io.BytesIO(source).readline)
+        if token.type not in ignored and token.start not in docstrings
+    ]
+
+
+def test_the_hash_leaves_out_comments_and_docstrings_and_nothing_else():
+    for source in (AWKWARD, *(path.read_bytes() for path in matching(COMPUTING_CODE))):
+        statements = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Expr))
+        texts = (x for x in statements if isinstance(getattr(x.value, "value", None), str))
+        docstrings = {(x.lineno, x.col_offset) for x in texts}
+        stripped = without_prose(source)
+        assert code_tokens(stripped) == code_tokens(source, docstrings)
+        assert without_prose(b"# A note.\n\n" + source + b"\n# Another.") == stripped
+
+
+def test_files_with_the_same_code_have_the_same_hash(tmp_path):
+    sources = ["x = 1", '"""Set x."""\n\nx = 1  # one\n', "x = 2"]
+    for number, source in enumerate(sources):
+        (tmp_path / f"{number}.py").write_text(source)
+    first, second, third = (hash_files([tmp_path / f"{number}.py"]) for number in range(3))
+    assert first == second != third

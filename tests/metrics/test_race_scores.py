@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,7 +7,8 @@ from scipy.signal import argrelmax, argrelmin
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import trendcycle
-from trendcycle.metrics.ranking import rank
+from trendcycle.core.filter import Filter
+from trendcycle.core.types import Decomposition
 
 METRICS = ["accuracy", "efficiency", "likeness", "turning_points", "real_time"]
 WINDOW = slice(11, None)
@@ -80,18 +83,28 @@ def test_what_does_not_apply_is_left_out_and_said(study):
     assert any("does not apply to bk" in note for note in study.notes)
 
 
-def test_a_ranking_pairs_its_comparisons():
-    rng = np.random.default_rng(0)
-    common = rng.gamma(2, size=400)
-    losses = {
-        "c": common + 0.05,
-        "a": common,
-        "twin": common * (1 + 1e-15),
-        "lost": common * np.nan,
-    }
-    losses["b"] = common + 0.005 + 0.1 * np.resize([1, -1], 400)
-    places = rank(losses)
-    assert [place.label for place in places] == ["a", "twin", "b", "c"]
-    assert [place.level_with_best for place in places] == [True, True, True, False]
-    assert [place.clear_of_next for place in places] == [False, False, True, False]
-    assert places[0].mcse > 0.05
+def test_a_real_time_estimate_sees_the_indicator_up_to_its_own_date(tmp_path):
+    drawn = trendcycle.simulate("okun", n_obs=80)
+    indicator, true = drawn.indicator[0].to_numpy(), drawn.cycle[0].to_numpy()
+
+    @dataclass(frozen=True)
+    class Okun(Filter):
+        """Its last estimate is the last value of the indicator that it was given."""
+
+        min_length = 4
+        takes_indicator = True
+
+        def __call__(self, y):
+            raise AssertionError
+
+        def with_indicator(self, y, indicator):
+            cycle = np.ones_like(y) * indicator[-1]
+            return Decomposition(y - cycle, cycle)
+
+    result = trendcycle.run(
+        dgp="okun", filters={"okun": Okun}, metrics="real_time", targets="components",
+        n_obs=80, replications=1, n_jobs=1, out=tmp_path,
+    )  # fmt: skip
+    ends = np.array([60, 52, 44, 80]) - 1
+    expected = np.sqrt(np.mean((indicator[ends] - true[ends]) ** 2))
+    assert result.replications["rmse_real_time"].item() == pytest.approx(expected)

@@ -97,3 +97,17 @@ def test_listed_ranges_read_back_as_the_same_rows(flags, code):
 def test_refusals(gdp, name, exclude, message):
     with pytest.raises(TrendcycleError, match=message):
         trendcycle.decompose(gdp, name, exclude=exclude)
+
+
+def test_quast_wolters_averages_all_nine_regressions_without_the_date(gdp):
+    hidden = gdp.mask(gdp.index == "2000Q2")
+    residuals = np.zeros(len(gdp))
+    for horizon in range(4, 13):
+        lags = np.column_stack([hidden.shift(horizon + lag) for lag in range(4)])
+        regressors = sm.add_constant(lags, has_constant="add")
+        fit = sm.OLS(hidden.to_numpy(), regressors, missing="drop").fit()
+        residuals += hidden.to_numpy() - regressors @ fit.params
+    known = np.isfinite(residuals)
+    cycle = trendcycle.decompose(gdp, "quast_wolters", exclude="2000Q2").cycle
+    assert known.sum() > 120
+    assert_allclose(cycle[known], residuals[known] / 9, atol=1e-6)

@@ -2,6 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.linalg import block_diag
+from statsmodels.tsa.statespace.initialization import Initialization
+from statsmodels.tsa.statespace.mlemodel import MLEModel
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import trendcycle
@@ -103,3 +106,22 @@ def test_a_filter_without_a_future_is_refused(gdp):
     with pytest.raises(TrendcycleError, match="forecast: needs HP or a model"):
         trendcycle.decompose(gdp, "hamilton", forecast=4)
     assert trendcycle.decompose(gdp).forecast.empty
+
+
+def test_correlated_shocks_enter_the_band_of_ucur(gdp):
+    result = trendcycle.decompose(gdp, "ucur", forecast=8, starts=2, standard_errors=False)
+    x = result.estimates.iloc[0]
+    assert abs(x["correlation"]) > 0.2
+    loadings = np.diag([x["sigma_trend"], 0, x["sigma_cycle"], 0])
+    correlations = np.eye(4)
+    correlations[[0, 2], [2, 0]] = x["correlation"]
+    model = MLEModel(np.append(gdp, np.full(8, np.nan)), k_states=4)
+    model["design"], model["selection"] = [[1, 0, 1, 0]], np.eye(4)
+    model["transition"] = block_diag([[1, 1], [0, 1]], [[x["ar1"], x["ar2"]], [1, 0]])
+    model["state_cov"] = loadings @ correlations @ loadings
+    start = Initialization(4)
+    start.set((0, 2), "diffuse")
+    start.set((2, 4), "stationary")
+    model.ssm.initialize(start)
+    variances = model.ssm.smooth().smoothed_state_cov[0, 0, -8:]
+    assert_allclose(result.forecast["trend_se"], np.sqrt(variances), rtol=1e-3)

@@ -136,3 +136,11 @@ def test_a_ragged_panel_is_not_taken_for_vintages(economy):
         economy.iloc[157 + j :, j] = np.nan
     with pytest.raises(TrendcycleError, match="takes one series"):
         trendcycle.revisions(economy)
+
+
+def test_excluded_dates_are_in_none_of_the_statistics(pandemic):
+    result = trendcycle.revisions(pandemic, exclude="2020Q2", since="2018Q1", until="2022Q4")
+    revision = (result.final - result.first)["2018Q1":"2022Q4"].drop(pd.Period("2020Q2"))
+    row = result.summary.loc["hp"]
+    assert row["n_obs"] == 19
+    assert row["rms_revision"] == pytest.approx(np.sqrt(np.mean(revision**2)))

@@ -38,8 +38,11 @@ def test_marks_agree_with_paired_tests_on_the_replications(tmp_path):
     filters = {"hamilton": {}, "hp": {}, "hp@near": {"lamb": 1601}, "bk": {}, "cf": {}}
     processes = ["clark", "arima", "constant_growth"]
     result = trendcycle.run(dgp=processes, filters=filters, out=tmp_path, **SMALL)
+    common = {"skip_first": 12, "skip_last": 12, "out": tmp_path / "common"}
     expected = {}
-    rows = result.replications.query("filter != 'truth'")
+    rows = trendcycle.run(dgp=processes, filters=filters, **common, **SMALL).replications.query(
+        "filter != 'truth'"
+    )
     for (target, dgp), found in rows.groupby(["target", "dgp"]):
         errors = found.pivot(index="replication", columns="filter", values="rmse_cycle")
         best = errors.mean().idxmin()
@@ -56,15 +59,11 @@ def test_a_run_ends_with_its_answer_and_the_files_begin_with_it(cli):
     claim = "hamilton has the lowest RMSE on random_walk; hp on constant_growth."
     assert ending.index("In Sim is the true") < ending.index("Scoreboard") < ending.index(claim)
     assert "forecast made 8 quarters earlier" in ending
-    assert "skip_first=12 skip_last=12" in ending
+    assert "cover, which leaves out the first 12 and the last 12." in ending
     markdown = Path("my study/report.md").read_text()
     assert markdown.index(claim) < markdown.index("Scoreboard") < markdown.index("Table 2")
     assert claim in words(repr(trendcycle.load("my study")))
     assert claim in words(cli(printed.split("run: trendcycle ")[1].splitlines()[0]).out)
-
-
-def test_the_advice_on_dates_puts_every_filter_on_the_same(cli):
-    assert "same dates" not in cli("run dgp=arima replications=9 skip_first=12 skip_last=12").out
 
 
 def test_an_oracle_is_shown_and_does_not_win(tmp_path):
@@ -148,7 +147,7 @@ def test_a_folder_of_the_first_release_answers_even_without_its_replications(tmp
 def test_a_users_own_report_md_is_kept(cli):
     Path("a").mkdir()
     Path("a/report.md").write_text("mine")
-    assert "Kept your" in cli("run dgp=arima replications=5 out=a").err
+    assert "a/report.new.md" in cli("run dgp=arima replications=5 out=a").err
     assert Path("a/report.md").read_text() == "mine"
 
 

@@ -21,7 +21,7 @@ def swept(tmp_path_factory):
 
 
 def test_a_sweep_has_a_line_for_each_value_of_its_second_key(swept):
-    axes = swept.plot(target="components").axes[0]
+    axes = swept.plot("rmse_cycle", target="components").axes[0]
     lines = {bars.get_label(): bars.lines[0] for bars in axes.containers}
     rows = swept.summary.query("metric == 'rmse_cycle' and target == 'components'")
     assert len(lines) == 3 * len(LENGTHS)

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import trendcycle
 from trendcycle.scoreboard.versus import versus
@@ -48,4 +49,30 @@ def test_studies_with_nothing_in_common_and_bad_folders(cli):
     assert "nowhere is not a result folder" in cli("report a nowhere", False).error()
     assert "two to compare" in cli("report a b a", False).error()
     Path("mine.html").write_text("mine")
-    assert "not from trendcycle" in cli("report a b out=mine.html", False).error()
+    assert "The page is mine.new.html" in cli("report a b out=mine.html").out
+    assert Path("mine.html").read_text() == "mine"
+
+
+def test_a_change_is_clear_beyond_three_standard_errors(cli):
+    cli(f"{STUDY} replications=60 out=a")
+    statistics = []
+    for seed in range(2, 6):
+        cli(f"{STUDY} replications=60 seed={seed} filters.hp.lamb=400 out=b{seed}")
+        t = stats.ttest_rel(errors_of(f"b{seed}"), errors_of("a")).statistic
+        assert gaps("a", f"b{seed}")["clark, hp"].strong == (abs(t) > 3)
+        statistics.append(abs(t))
+    assert any(1 < t < 3 for t in statistics)
+
+
+def test_errors_on_different_dates_are_not_compared(cli):
+    cli(f"{STUDY} replications=40 out=a")
+    cli(f"{STUDY} replications=40 filters.bk.k=20 out=b")
+    found = gaps("a", "b")
+    assert (found["clark, bk"].text, found["clark, hp"].value) == ("other dates", 0)
+    assert "(clark, bk) on different dates" in " ".join(cli("report a b").out.split())
+
+
+def test_a_setting_that_is_not_recorded_at_its_default_is_still_a_difference(cli):
+    cli(f"{STUDY} filters=cf replications=9 out=a")
+    cli(f"{STUDY} filters=cf replications=9 filters.cf.variant=symmetric out=b")
+    assert "filters.cf.variant asymmetric symmetric" in " ".join(cli("report a b").out.split())

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -27,7 +28,8 @@ def computed(monkeypatch):
     asked, compute_files = [], workers.compute_files
 
     def recording(prepared, task, *rest):
-        for layout in (prepared.job.cases[case].layout for case in task.cases):
+        cases = prepared.job.summary_cases
+        for layout in (cases[key].layout for key in task.cases if key in cases):
             asked.extend((layout.dgp, layout.filter, r) for r in range(task.start, task.stop))
         return compute_files(prepared, task, *rest)
 
@@ -206,3 +208,151 @@ def test_a_run_stored_in_format_1_opens_whole_and_replays():
     error = ((cycles["hp"] - cycles["truth"])[11:] ** 2).mean() ** 0.5
     stored = result.replications.query("n_obs == 40 and filter == 'hp' and replication == 2")
     assert error == pytest.approx(stored["rmse_cycle"].item())
+
+
+@pytest.mark.parametrize("fault", ["once", "always", "garbled"])
+def test_a_read_error_loses_no_replication(cli, computed, monkeypatch, fault):
+    cli(f"{SMALL} out=a")
+    shutil.copytree("a", "whole")
+    computed.clear()
+    read_bytes, met = Path.read_bytes, set()
+
+    def unsteady(path):
+        if path.parent.name == "replications" and (fault == "always" or path not in met):
+            met.add(path)
+            if fault == "garbled":
+                return read_bytes(path)[:100]
+            raise OSError(errno.ESTALE, "Stale file handle")
+        return read_bytes(path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "read_bytes", unsteady)
+        outcome = cli(f"{SMALL} out=a", fault != "always")
+    assert ("Stale file handle" in outcome.err) == (fault == "always")
+    assert computed == []
+    assert_same("a", "whole")
+
+
+@pytest.mark.parametrize(
+    "copy", ["{} (conflicted copy).parquet", "Copy of {}.parquet", "sub/{}.parquet", "{}.parquet~"]
+)
+def test_a_conflicted_copy_is_noticed_and_moved_out_of_the_dataset(cli, copy):
+    cli(f"{SMALL} out=a")
+    name = f"replications/{copy.format(parts('a')[0].stem)}"
+    Path("a", name).parent.mkdir(exist_ok=True)
+    shutil.copy(parts("a")[0], Path("a", name))
+    assert "no part of the study" in " ".join(repr(trendcycle.load("a")).split())
+    assert f"to a/trendcycle-kept/{name}" in cli(f"{SMALL} out=a").err
+    assert Path("a/trendcycle-kept", name).exists()
+    assert len(pd.read_parquet("a/replications")) == 3 * 2 * 300
+
+
+@pytest.mark.parametrize("has_finished", [True, False])
+def test_what_an_interrupted_run_added_can_be_dropped(cli, has_finished):
+    calls = []
+
+    def slow(y):
+        calls.append(y)
+        if len(calls) > 20:
+            raise KeyboardInterrupt
+        return y - y.mean()
+
+    study = {"dgp": "clark", "replications": 40, "n_jobs": 1, "out": "a"}
+    if has_finished:
+        trendcycle.run(**study, filters="hp")
+    with pytest.raises(KeyboardInterrupt):
+        trendcycle.run(**study, filters=["hp", slow])
+    with pytest.raises(trendcycle.TrendcycleError, match="different study"):
+        trendcycle.run(**study, filters="hp", seed=2)
+    for out in ("a", "afresh"):
+        trendcycle.run(**study | {"out": out}, filters="hp")
+    assert_same("a", "afresh")
+
+
+def windowed(y, window, sides=None):
+    return {"trend": np.convolve(y, window(9) / window(9).sum(), "same")}
+
+
+def test_a_setting_that_is_a_function_does_not_stop_a_study_from_going_on(cli):
+    # Each lambda has another address in memory, as in a second run of a script.
+    windows = [lambda n: np.bartlett(n), lambda n: np.bartlett(n), lambda n: np.hanning(n)]
+    reused = []
+    for window in windows:
+        smooth = {"use": windowed, "window": window, "sides": {("a", 1): {"b", "c"}}}
+        trendcycle.run(dgp="arima", filters={"smooth": smooth}, replications=20, out="a")
+        manifest = json.loads(Path("a/manifest.json").read_text())
+        reused.append(manifest["share_reused"])
+    assert reused == [0, 1, 0.5]
+    # As releases 0.1 and 0.2 stored it.
+    manifest["cells"][0]["config"]["filters"]["smooth"]["window"] = repr(window)
+    manifest["contents"] = {"0123456789abcdef": [20, 0]}
+    Path("a/manifest.json").write_text(json.dumps(manifest))
+    with pytest.raises(trendcycle.TrendcycleError, match="it has seed=1"):
+        trendcycle.run(dgp="arima", filters={"smooth": smooth}, replications=20, seed=2, out="a")
+    longer = trendcycle.run(dgp="arima", filters={"smooth": smooth}, replications=30, out="a")
+    assert set(longer.summary["n"]) == {30}
+
+
+def test_at_every_write_of_an_extension_the_folder_holds_one_whole_result(cli, monkeypatch):
+    line = "run dgp=clark 'filters=[hp,bk]' baseline=hp n_jobs=1 out=a"
+    cli(f"{line} replications=30")
+    sizes = []
+
+    def then_load(change):
+        def changed(path, *arguments):
+            outcome = change(path, *arguments)
+            if path.parent.name != "tables" or "table_5.md" in path.name:
+                result = trendcycle.load("a")
+                (n,) = {*result.summary["n"], *result._output.paired["n"]}
+                assert {*result._study.common_summary["n"], len(result.replications) / 6} == {n}
+                assert not result._study.cautions
+                sizes.append(n)
+            return outcome
+
+        return changed
+
+    monkeypatch.setattr(Path, "replace", then_load(Path.replace))
+    monkeypatch.setattr(Path, "unlink", then_load(Path.unlink))
+    cli(f"{line} replications=50")
+    assert sizes == sorted(sizes)
+    assert sizes.count(30) > 10
+    assert sizes[-1] == 50
+
+
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_a_result_keeps_its_own_numbers_after_its_folder_is_extended(cli, is_loaded):
+    study = {"dgp": "clark", "baseline": "hp"}
+    first, twin = (trendcycle.run(**study, replications=20, out=out) for out in "ab")
+    first = trendcycle.load("a") if is_loaded else first
+    trendcycle.run(**study, replications=50, out="a")
+    for name in ("summary", "comparison", "replications"):
+        assert_frame_equal(getattr(first, name), getattr(twin, name))
+    for name, table in twin.tables.items():
+        assert_frame_equal(first.tables[name].frame, table.frame)
+    assert first.report().parent.parent == Path("a/superseded").resolve()
+    assert not Path("a/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("edit", "reason"),
+    [
+        ({"code": {"trendcycle": ["0"]}}, "trendcycle's numerical code has changed"),
+        ({"versions": {"numpy": "1.0"}}, "numpy was 1.0 and is now"),
+    ],
+)
+def test_a_run_says_why_it_recomputes(cli, monkeypatch, edit, reason):
+    cli(f"{SMALL} out=a")
+    manifest = json.loads(Path("a/manifest.json").read_text())
+    manifest |= {key: manifest[key] | value for key, value in edit.items()}
+    Path("a/manifest.json").write_text(json.dumps(manifest))
+    monkeypatch.setattr("trendcycle.runners.plan.package_fingerprint", lambda: "another")
+    assert f"truth on clark are recomputed: {reason}" in " ".join(cli(f"{SMALL} out=a").err.split())
+
+
+def test_replay_writes_beside_a_study_in_the_home_folder(cli, monkeypatch):
+    monkeypatch.setenv("HOME", str(Path("home").resolve()))
+    cli(f"{SMALL} 'out=\"~/a\"'")
+    cli("replay ~/a")
+    cli("replay ~/a 'out=\"~/b\"'")
+    assert [path.name for path in Path().iterdir()] == ["home"]
+    assert Path("home/a/replay/clark_0.csv").exists()

@@ -1,11 +1,14 @@
-import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import trendcycle
-from trendcycle.files.own_files import RECORD, OwnFiles
+from trendcycle.files.own_files import KEPT, RECORD, OwnFiles
 
 # Run and reported by release 0.1, which kept no record of its files.
 FIRST_RELEASE = Path(__file__).parents[1] / "fixtures" / "study_0_1"
@@ -35,32 +38,88 @@ def are_intact(folder, *names):
     return all(Path(folder, name).read_text() == "mine" for name in names)
 
 
+RECOMMEND = "recommend example:macrodata column=realgdp transform=log filters=hp replications=40"
+
+
 @pytest.mark.parametrize(
     ("command", "name"),
-    [
-        (SMALL, "config.yaml"),
-        (SMALL, "summary.parquet"),
-        (SMALL, "tables/table_5.tex"),
-        (f"{SMALL} baseline=hp", "differences.parquet"),
-        ("tables papers=king_rebelo_1989", "report.html"),
-        ("tables papers=king_rebelo_1989", "comparison.parquet"),
-        ("theory n_obs=40", "tables/filter.md"),
-        ("moments example:macrodata column=realgdp transform=log", "tables/moments.csv"),
-        ("recommend example:macrodata column=realgdp transform=log", "cycle.csv"),
-    ],
+    [(SMALL, "config.yaml"), (SMALL, "summary.parquet"), (RECOMMEND, "cycle.csv")],
 )
-def test_a_file_of_the_users_is_never_overwritten(cli, command, name):
+def test_a_new_result_refuses_a_folder_where_the_user_has_one_of_its_main_files(cli, command, name):
     plant("a", name, "replications/mine.txt")
     assert f"{name} is not from trendcycle" in cli(f"{command} out=a", False).error()
     assert are_intact("a", name)
 
 
-def test_report_and_replay_do_not_overwrite_either(cli):
+@pytest.mark.parametrize("is_edit", [False, True])
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        (SMALL, "tables/table_5.tex"),
+        (RECOMMEND, "report.html"),
+        ("tables papers=king_rebelo_1989", "comparison.parquet"),
+        ("theory n_obs=40", "tables/filter.md"),
+        ("moments example:macrodata column=realgdp transform=log", "tables/moments.csv"),
+        ("report study", "report.html"),
+        ("replay study", "clark_0.csv"),
+    ],
+)
+def test_every_command_keeps_a_users_file_or_edit_and_says_where(cli, command, name, is_edit):
+    if "study" in command:
+        cli(f"{SMALL} out=study")
+    if is_edit:
+        cli(f"{command} out=a")
+    plant("a", name)
+    beside = Path("a", name).with_stem(f"{Path(name).stem}.new")
+    said = cli(f"{command} out=a").err
+    assert f"Kept a/{name}: not as trendcycle wrote it. The new version is in {beside}" in said
+    assert are_intact("a", name)
+    assert beside.stat().st_size > 100
+
+
+def test_an_edited_summary_is_noticed_and_moved_to_make_way(cli):
     cli(f"{SMALL} out=a")
-    plant("a", "report.html", "replay/clark_0.csv")
-    assert "not from trendcycle" in cli("report a", False).error()
-    assert "not from trendcycle" in cli("replay a", False).error()
-    assert are_intact("a", "report.html", "replay/clark_0.csv")
+    original = pd.read_parquet("a/summary.parquet")
+    for number, kept in enumerate(("summary.parquet", "summary.2.parquet")):
+        original.assign(mine=number).to_parquet("a/summary.parquet")
+        assert "summary.parquet has been changed" in " ".join(repr(trendcycle.load("a")).split())
+        assert f"to a/trendcycle-kept/{kept}" in cli(f"{SMALL} out=a").err
+        assert set(pd.read_parquet(f"a/trendcycle-kept/{kept}")["mine"]) == {number}
+        assert trendcycle.load("a").summary.equals(original)
+    assert "has been changed" not in repr(trendcycle.load("a"))
+
+
+def test_a_folder_copied_without_its_record_goes_on_and_still_knows_its_edits(cli):
+    cli(f"{SMALL} out=a")
+    Path("a", RECORD).unlink()
+    plant("a", "tables/table_5.tex")
+    cli(f"{SMALL} replications=40 out=a")
+    assert "40 replications" in Path("a/report.md").read_text()
+    assert are_intact("a", "tables/table_5.tex")
+    assert not Path("a", KEPT).exists()
+
+
+def test_theory_removes_its_own_outdated_tables_and_no_others(cli):
+    cli("theory filters=hp dgp=clark n_obs=60 out=t")
+    plant("t", "tables/errors.tex")
+    assert "Kept t/tables/errors.tex, which may show" in cli("theory filters=bk n_obs=60 out=t").err
+    cli("theory filters=bk n_obs=60 out=afresh")
+    left, fresh = (
+        {p.relative_to(x).as_posix() for p in Path(x).glob("*/*")} for x in ("t", "afresh")
+    )
+    assert left == {*fresh, "tables/errors.tex"}
+    cli("moments example:macrodata column=realgdp transform=log out=t")
+    cli("theory filters=hp n_obs=60 out=t")
+    assert "realgdp" in Path("t/tables/moments.md").read_text()
+
+
+def test_a_report_leaves_no_figure_of_another_study(cli):
+    cli("run -m dgp=arima n_obs=60,70 replications=9 out=sweep")
+    cli("report sweep out=page")
+    assert Path("page/figures/sweep_n_obs.pdf").exists()
+    cli(f"{SMALL} out=a")
+    cli("report a out=page")
+    assert not list(Path("page/figures").glob("sweep*"))
 
 
 def test_a_file_in_the_way_of_the_folder_is_named(cli):
@@ -85,12 +144,18 @@ def test_a_folder_of_the_first_release_extends_and_keeps_their_files(cli):
     mine = [name for name in MINE if not Path("a", name).exists()]
     plant("a", *mine)
     command = trendcycle.load("a")._study.manifest["command"].removeprefix("trendcycle ")
-    cli(f"{command} replications=6 out=a")
+    edited = [Path("a", name) for name in ("report.html", "tables/table_3.tex")]
+    for path in edited:
+        path.write_text(path.read_text() + "% my edit")
+    assert "to a/trendcycle-kept:" in cli(f"{command} replications=6 out=a").err
     cli("report a")
     assert are_intact("a", *mine)
+    for path in edited:
+        assert Path("a", KEPT, path.relative_to("a")).read_text().endswith("% my edit")
+        assert "6 replications" in path.read_text()
+    assert not list(Path("a").rglob("*.new.*"))
     (aside,) = Path("a/superseded").glob("result-*")
-    ours = [path for path in FIRST_RELEASE.rglob("*.*") if path.parent.name != "replications"]
-    assert {path.name for path in aside.rglob("*.*")} == {path.name for path in ours}
+    assert trendcycle.load(aside).summary.equals(trendcycle.load(FIRST_RELEASE).summary)
     assert set(trendcycle.load("a").summary["n"]) == {6}
 
 
@@ -107,27 +172,54 @@ def test_a_recommendation_of_the_first_release_is_made_again_and_kept(cli):
     assert are_intact("a", "tables/mine.tex")
 
 
-def test_an_edited_table_stays_and_the_new_one_goes_beside_it(cli):
-    cli(f"{SMALL} out=a")
-    plant("a", "tables/table_5.tex")
-    assert "Kept your edits" not in cli(f"{SMALL} out=a").err
-    assert "tables/table_5.new.tex" in cli(f"{SMALL} replications=40 out=a").err
-    assert are_intact("a", "tables/table_5.tex")
-    assert "tabular" in Path("a/tables/table_5.new.tex").read_text()
+def test_the_version_beside_an_edit_is_kept_current_and_goes_when_the_edit_does(tmp_path):
+    def texts():
+        return {path.name: path.read_text() for path in tmp_path.glob("x*")}
+
+    OwnFiles(tmp_path).write({"x.txt": "first"})
+    plant(tmp_path, "x.txt")
+    for text in ("second", "third"):
+        assert OwnFiles(tmp_path).write({"x.txt": text}) == {"x.txt": tmp_path / "x.new.txt"}
+        assert texts() == {"x.txt": "mine", "x.new.txt": text}
+    (tmp_path / "x.txt").unlink()
+    OwnFiles(tmp_path).write({"x.txt": "fourth"})
+    assert texts() == {"x.txt": "fourth"}
 
 
-def test_without_a_record_a_later_date_shows_an_edit(tmp_path):
-    shutil.copytree(FIRST_RELEASE, tmp_path / "a", copy_function=shutil.copy)
-    edited = tmp_path / "a/tables/table_3.tex"
-    os.utime(edited, (0, edited.stat().st_mtime + 600))
-    unchanged = OwnFiles(tmp_path / "a").unchanged()
-    assert "tables/table_3.md" in unchanged
-    assert "tables/table_3.tex" not in unchanged
+@settings(max_examples=60)
+@given(st.lists(st.tuples(st.sampled_from("weex"), st.sampled_from(["", ".new"])), max_size=9))
+def test_no_order_of_edits_and_writes_loses_an_edit(tmp_path_factory, steps):
+    folder, edits = tmp_path_factory.mktemp("files"), {}
+    for number, (step, infix) in enumerate([*steps, ("w", "")]):
+        path = folder / f"x{infix}.csv"
+        if step == "w":
+            written = OwnFiles(folder).write({"x.csv": f"date\n{number}"}, command="theory")
+            assert written["x.csv"].read_text() == f"date\n{number}"
+        elif step == "x":
+            (folder / RECORD).unlink(missing_ok=True)
+        else:
+            # The user may overwrite an edit of their own.
+            edits.pop(path.read_text() if path.exists() else "", None)
+            edits[f"date\nedit {number}"] = path.write_text(f"date\nedit {number}")
+    assert edits.keys() <= {path.read_text() for path in folder.rglob("*.csv")}
+
+
+def test_commands_that_write_into_one_folder_at_once_keep_every_checksum(tmp_path):
+    def write(number):
+        for version in range(10):
+            OwnFiles(tmp_path).write({f"{number}.txt": str(version)})
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(write, range(4)))
+    assert set(OwnFiles(tmp_path).unchanged()) == {f"{number}.txt" for number in range(4)}
+    assert len(list(tmp_path.iterdir())) == 5
 
 
 def test_a_record_cannot_reach_outside_its_folder(tmp_path):
     OwnFiles(tmp_path).write({"x.txt": "x"})
     (tmp_path / "a").mkdir()
     (tmp_path / "a" / RECORD).write_text((tmp_path / RECORD).read_text().replace('"x', '"../x'))
-    assert OwnFiles(tmp_path).unchanged() == ["x.txt"]
-    assert OwnFiles(tmp_path / "a").unchanged() == []
+    assert list(OwnFiles(tmp_path).unchanged()) == ["x.txt"]
+    assert OwnFiles(tmp_path / "a").unchanged() == {}
+    with pytest.raises(trendcycle.TrendcycleError, match="cannot name a file"):
+        OwnFiles(tmp_path / "a").write({"figures/../../y.txt": "y"})

@@ -29,7 +29,9 @@ def test_the_example_gives_the_same_numbers_from_yaml_python_and_processes(cli):
     result = trendcycle.load("a")
     assert_frame_equal(result.summary, trendcycle.load("b").summary, check_exact=True)
     assert result.summary["value"].equals(script.summary["value"])
-    cycles = result.replay(7).pivot(index="date", columns="filter", values="cycle")[11:]
+    cycles = result.replay(7, config_dir=f"{EXAMPLES}/conf").pivot(
+        index="date", columns="filter", values="cycle"
+    )[11:]
     stored = result.replications.query("replication == 7 and filter == 'moving_average'")
     assert stored["worst_error"].item() == (cycles["moving_average"] - cycles["truth"]).abs().max()
 
@@ -51,14 +53,21 @@ def project(cli):
         ("conf/metrics.py", "POWER = 1", "POWER = 3", True),
         ("helper.py", "y.mean()", "y.max() ", True),
         ("conf/metrics.py", "def mine", "def other(y):\n    return y\n# Note\ndef mine", False),
+        ("conf/metrics.py", "def mine(y):", 'def mine(y):\n    """Remove the mean."""', False),
     ],
 )
 def test_blocks_are_reused_only_while_the_code_is_unchanged(cli, project, file, old, new, stale):
     cli(f"{project} out=a")
     before = trendcycle.load("a").summary
     Path(file).write_text(Path(file).read_text().replace(old, new))
-    assert ("the code has changed" in cli("replay a").out) == stale
-    assert f"{'67%' if stale else '100%'} from stored" in cli(f"{project} out=a").out
+    assert ("the code has changed" in cli("replay a config_dir=conf").out) == stale
+    warned = " ".join(cli("report a config_dir=conf").out.split())
+    assert ("The code behind mine has changed" in warned) == stale
+    assert (">mine<" in Path("a/figures/error_by_date.svg").read_text()) != stale
+    again = cli(f"{project} out=a")
+    assert f"{'67%' if stale else '100%'} from stored" in again.out
+    why = "mine on arima are recomputed: the code or data of filters.mine changed."
+    assert (why in " ".join(again.err.split())) == stale
     cli(f"{project} out=afresh")
     assert_frame_equal(trendcycle.load("a").summary, trendcycle.load("afresh").summary)
     assert len(pd.read_parquet("a/replications")) == 3 * 20
@@ -209,3 +218,29 @@ def test_own_variant_and_experiment_and_a_stored_config_as_one(cli):
     shutil.copy("a/config.yaml", "conf/experiment/again.yaml")
     cli("run config_dir=conf experiment=again out=b")
     assert_frame_equal(trendcycle.load("a").summary, trendcycle.load("b").summary)
+
+
+def test_a_process_with_a_seed_of_its_own_is_warned_of(tmp_path):
+    def seeded(rng, n_obs):
+        return {"trend": np.zeros(n_obs), "cycle": np.random.default_rng(1).normal(size=n_obs)}
+
+    with pytest.warns(UserWarning, match="seeded gives the same series in every replication"):
+        trendcycle.run(dgp=seeded, replications=9, out=tmp_path)
+    assert "same series" in " ".join(repr(trendcycle.load(tmp_path)).split())
+    with pytest.warns(UserWarning, match="same series"):
+        trendcycle.simulate(seeded, replications=2)
+
+
+@pytest.mark.parametrize("wrapped", [False, True])
+def test_a_solver_that_times_out_fails_only_its_replication(tmp_path, wrapped):
+    def solver(y):
+        if y[5] > y[4] + 1.5 and wrapped:
+            raise RuntimeError("gave up") from TimeoutError()
+        if y[5] > y[4] + 1.5:
+            raise TimeoutError("gave up")
+        return y - y.mean()
+
+    y = trendcycle.simulate("arima", n_obs=60, replications=300).y.to_numpy()
+    failures = trendcycle.run(**SMALL, filters=solver, out=tmp_path).failures
+    assert list(failures["replication"]) == list(np.flatnonzero(y[5] > y[4] + 1.5))
+    assert len(failures) > 10

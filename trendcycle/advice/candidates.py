@@ -10,7 +10,7 @@ import numpy as np
 from trendcycle.advice.gap import MODEL
 from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import config_folder, options
-from trendcycle.compose.entries import Entries
+from trendcycle.compose.entries import Entries, built_in_entry
 from trendcycle.compose.hydra_loader import Loader
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
@@ -52,7 +52,8 @@ class Candidate:
 
     @property
     def is_built_in(self) -> bool:
-        return isinstance(name := self.entry["use"], str) and name in options("filters")
+        is_ours = type(self.filter).__module__.startswith("trendcycle.filters.")
+        return is_ours and self.entry["use"] in options("filters")
 
     @property
     def overrides(self) -> dict[str, Any] | None:
@@ -76,7 +77,9 @@ class Candidates:
 def candidates(entries: Entries, series: Screened, config_dir: str | None) -> Candidates:
     periods, folder = per_year(series.frequency), config_folder(config_dir)
     model_filter = BayesianComponents(periods)
-    model = Candidate(MODEL, {"use": MODEL, **model_filter.as_config()}, model_filter, {})
+    model = Candidate(
+        MODEL, built_in_entry("filters", MODEL) | model_filter.as_config(), model_filter, {}
+    )
     leads, grid, unsuited = False, {}, {}
     n_obs, has_gaps = len(series.y), np.isnan(series.y).any()
     for label, candidate in _grid(entries, periods, folder):
@@ -115,7 +118,10 @@ def _grid(entries: Entries, periods: float, folder: Path | None) -> Iterator[tup
         fixed = Candidate(label, entry, default, changes)
         key, multiples = _GRIDS.get(given["use"], ("", ()))
         # A period is another way to fix lamb.
-        if not key or key in changes or "period" in changes:
+        is_fixed = key in changes or "period" in changes
+        # A file of the user's may have the name of a built-in, and none of its settings.
+        is_users = options("filters", folder)[given["use"]] != options("filters").get(given["use"])
+        if not key or is_fixed or is_users:
             yield label, fixed
             continue
         for i, multiple in enumerate(multiples):

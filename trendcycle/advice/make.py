@@ -1,7 +1,6 @@
 """From a config to a recommendation, and to its folder."""
 
 import hashlib
-import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,11 +17,11 @@ from trendcycle.advice.stored import CYCLE_CSV, FILES, KIND, StoredAdvice
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
+from trendcycle.core.plain import plain
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.files.own_files import OwnFiles
 from trendcycle.observed.cautions import Screened, Seasonal, screen
 from trendcycle.observed.exclusion import date_ranges
 from trendcycle.observed.filtered import refuse_overwriting_input
@@ -82,7 +81,6 @@ def make_recommendation(request: Request, always_save: bool) -> tuple[StoredAdvi
         for source in (request.source, indicator_file(options.indicator)):
             refuse_overwriting_input(source, "out", [folder / name for name in FILES])
         check_may_write(folder, manifest)
-        OwnFiles(folder).check(FILES)
     with progress("Fitting and simulating"):
         advice = advise(
             series,
@@ -108,7 +106,7 @@ def make_recommendation(request: Request, always_save: bool) -> tuple[StoredAdvi
 
 def _inputs(series: Screened, indicator: Array | None, config: Config) -> Manifest:
     settings = {key: value for key, value in config.items() if key not in ("out", "n_jobs")}
-    settings = json.loads(json.dumps(settings, default=str))
+    settings = plain(settings, str)
     last_date = date_label(series.index, -1)
     data = series.y if indicator is None else np.append(series.y, indicator)
     values = hashlib.sha256(data.tobytes()).hexdigest()

@@ -15,10 +15,11 @@ import pandas as pd
 
 from trendcycle.advice.candidates import Candidate
 from trendcycle.advice.gap import MODEL
+from trendcycle.compose.entries import built_in_entry
 from trendcycle.compose.merge import configure_sweep
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.types import Array
-from trendcycle.metrics.ranking import STANDARD_ERRORS, rank, relative_influence
+from trendcycle.metrics.ranking import Contest, Loss, beats, relative_influence
 from trendcycle.metrics.summary import average
 from trendcycle.runners.batch import cycle_errors
 from trendcycle.runners.plan import Job, make_plan
@@ -61,9 +62,11 @@ class Simulation:
 
     def _job(self, grid: Mapping[str, Candidate]) -> Job:
         # The oracle comes first, so that each later filter can be compared with it.
-        filters = {_ORACLE: {}, _ZERO: {"use": gap_of_zero}}
+        filters = {_ORACLE: built_in_entry("filters", _ORACLE), _ZERO: {"use": gap_of_zero}}
         settings = {
-            "dgp": {MODEL: dict(self.process)},
+            "dgp": {
+                MODEL: built_in_entry("dgp", self.process.get("use", MODEL)) | dict(self.process)
+            },
             "filters": filters | {label: candidate.entry for label, candidate in grid.items()},
             "metrics": "accuracy",
             "targets": "components",
@@ -107,9 +110,11 @@ def with_model(ranking: pd.DataFrame, check: pd.DataFrame, model: str) -> pd.Dat
     for own in check[check["filter"] == model].to_dict("records"):
         others = ranking[ranking["use"] == own["use"]].to_dict("records")
         best = others[0] if others else own
-        error = np.hypot(own["loss_mcse"], best["loss_mcse"])
-        is_level = own["loss"] - best["loss"] <= STANDARD_ERRORS * error
-        rows += [own | {"rank": 0, "level_with_best": is_level}, *others]
+        theirs, ours = (
+            Loss(label=row["filter"], value=row["loss"], mcse=row["loss_mcse"], dates=row["use"])
+            for row in (best, own)
+        )
+        rows += [own | {"rank": 0, "level_with_best": not beats(theirs, ours)}, *others]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
@@ -132,10 +137,11 @@ def check_frame(scores: Scores, grid: Mapping[str, Candidate], model: str) -> pd
 def _rows(scores: Scores, grid: Mapping[str, Candidate], use: str) -> Iterator[tuple[Any, ...]]:
     errors, losses = scores[use, "rmse"], scores[use, "loss"]
     oracle = _root_mean_square(errors[_ORACLE])[0]
-    places = rank({label: losses[label] for label in grid}, "root_mean_square")
-    for position, place in enumerate(places, 1):
+    # `Simulation` scores every filter on the same dates for a use.
+    contest = Contest([Loss.of(label, losses[label], "root_mean_square", use) for label in grid])
+    for position, place in enumerate(contest.ranked, 1):
         own = errors[place.label]
-        standing = position, place.level_with_best, place.value, place.mcse
+        standing = position, position == 1 or place in contest.level, place.value, place.mcse
         failed = int((~np.isfinite(own)).sum())
         yield (
             MODEL,

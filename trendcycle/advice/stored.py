@@ -14,9 +14,10 @@ from trendcycle.advice.fitted_process import FITTED
 from trendcycle.core.errors import StoreError
 from trendcycle.report.chart import Chart
 from trendcycle.report.formats.html import Code, Page, Part, to_html
-from trendcycle.report.write import save
-from trendcycle.store.folder import REPORT, Manifest, claim, write_manifest
-from trendcycle.store.parquet import parquet_bytes, read_frame
+from trendcycle.report.write import exhibit_files
+from trendcycle.store.folder import REPORT, Manifest, claim
+from trendcycle.store.parquet import parquet_bytes
+from trendcycle.store.result_files import ResultFiles, publish
 
 KIND = "recommendation"
 FRAMES = ("fits", "ranking", "check", "cycle")
@@ -79,13 +80,15 @@ class StoredAdvice:
                 cycle = cycle.to_timestamp()
             frames = {**self.frames, "cycle": cycle.reset_index(names="date")}
             encoded = {f"{name}.parquet": parquet_bytes(frame) for name, frame in frames.items()}
-            save([*self.view.tables(), *charts], folder, {**encoded, **texts})
-            write_manifest(folder, self.manifest)
+            exhibits = exhibit_files([*self.view.tables(), *charts])
+            publish(folder, self.manifest, {**encoded, **texts, **exhibits})
 
     @classmethod
     def load(cls, folder: Path, manifest: Manifest) -> Self:
-        frames = {name: read_frame(folder / f"{name}.parquet") for name in FRAMES}
+        files = ResultFiles.read(folder, manifest, [f"{name}.parquet" for name in FRAMES])
+        frames = {name: files.frame(f"{name}.parquet") for name in FRAMES}
         try:
+            manifest = manifest | {"notes": [*manifest["notes"], *files.cautions]}
             cycle = frames["cycle"].set_index("date")
             period = manifest.get("period", _PERIODS.get(manifest["frequency"]))
             if period and isinstance(cycle.index, pd.DatetimeIndex):

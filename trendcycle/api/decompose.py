@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
@@ -146,14 +147,15 @@ def decompose(
     ['hp', 'hamilton']
     """
     config = python_config("decompose", locals())
-    result, filtered, outlook = decompose_and_write(data, config, is_one_filter(filters))
+    result, filtered, outlook, _ = decompose_and_write(data, config, is_one_filter(filters))
     filtered.warn(*outlook.notes)
     return result
 
 
 def decompose_and_write(
     source: object, config: Config, one_filter: bool, say_read: Callable[[str], None] | None = None
-) -> tuple[Decomposed, Filtered, Outlook]:
+) -> tuple[Decomposed, Filtered, Outlook, list[Path]]:
+    """Filter the series, and return the result with its parts and the files that were written."""
     options, reading = own_options(DecomposeOptions, config), read_options(config)
     options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
     dataset, indicator = read_with_indicator(source, reading, options.indicator)
@@ -162,10 +164,11 @@ def decompose_and_write(
     filtered = filter_data(dataset, options, reading.transform == "log", indicator)
     outlook = forecast_trends(filtered, options.forecast)
     result = Decomposed(filtered, outlook, source, one_filter)
+    written = []
     if options.plot:
         dates = options.plot_start, options.plot_end
         view = View(options.recessions, options.title, options.gap_only, *dates)
-        export_chart(decomposition_chart(filtered, outlook, view), options.plot)
+        written.append(export_chart(decomposition_chart(filtered, outlook, view), options.plot))
 
     def sheets() -> dict[str, pd.DataFrame]:
         briefing, notes = briefing_sheet(filtered, outlook), [*filtered.notes(), *outlook.notes]
@@ -180,8 +183,8 @@ def decompose_and_write(
         }
 
     if options.out:
-        export_frame(_with_forecasts(result), options.out, sheets)
-    return result, filtered, outlook
+        written.insert(0, export_frame(_with_forecasts(result), options.out, sheets))
+    return result, filtered, outlook, written
 
 
 def _with_forecasts(result: Decomposed) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.entries import Entries
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config, configure
@@ -25,10 +26,13 @@ Frequency = Literal[
 ]
 Filters = str | Callable[..., Any] | Sequence[Any] | Mapping[str, Any]
 
-# Before these were the commands' settings, they could be given to a user's function.
-_ONCE_FREE = (
-    *("exclude", "seasonal", "indicator", "forecast", "holidays"),
-    *("title", "gap_only", "plot_start", "plot_end"),
+# The keywords that were never free. Any other was once passed on to a user's filter, so it still
+# goes there if that filter has such a setting. Never add to this list.
+_RESERVED = (
+    *("filters", "out", "plot", "config_dir", "recessions", "reference", "lags", "shifts"),
+    *("column", "transform", "start", "end", "frequency", "resample", "aggregate", "group"),
+    *("date_column", "date_order", "decimal", "sheet", "encoding"),
+    *("since", "until", "vintages", "n_jobs"),
 )
 _DATE_KEYS = ("start", "end", "exclude", "plot_start", "plot_end", "since", "until")
 
@@ -63,7 +67,7 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     loose = {
         key: values.pop(key)
         for key in overrides.values
-        if key in _ONCE_FREE or not (key.lstrip("+~") in own or "." in key)
+        if not ("." in key or (key.lstrip("+~") in own and key.lstrip("+~") in _RESERVED))
     }
     config = configure(command, Overrides(values, overrides.sweep))
     if not loose:
@@ -72,7 +76,7 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     # A setting that names its filter comes later, and so wins.
     named = {key: values.pop(key) for key in list(values) if "." in key}
     for key, value in loose.items():
-        owners = _owners(config["filters"], key, key in own)
+        owners = _owners(config, key, key in own)
         if key == "indicator" and key in own and not owners:
             # It may be a whole series, which a config does not hold.
             as_given[key] = value
@@ -83,31 +87,55 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     return configure(command, Overrides(values | named)) | as_given
 
 
-def _owners(entries: Entries, key: str, is_commands: bool) -> list[str]:
-    """The filters that get a bare keyword. A newer setting never takes one from a user's filter."""
+def _owners(config: Config, key: str, is_commands: bool) -> list[str]:
+    """Return the filters that get a bare keyword. A newer setting never takes it from a user's."""
+    entries: Entries = config["filters"]
     functions = {k: e["_target_"] for k, e in entries.items() if callable(e.get("_target_"))}
     takers = [label for label, function in functions.items() if _takes(function, key)]
     holders = [label for label, entry in entries.items() if key in entry]
+    older = [label for label in holders if not _is_added_setting(entries[label], key)]
     if is_commands:
-        return holders or takers
-    if takers and holders and all(_is_added_setting(entries[label], key) for label in holders):
-        return takers
+        return older or takers
+    if any(not _is_built_in(entries[label]) for label in holders):
+        return older
+    if holders and not older:
+        return takers + _naming(config, key) or holders
     return holders or list(functions)
 
 
+def _naming(config: Config, key: str) -> list[str]:
+    """Return the user's filters whose function names this parameter, though their file does not."""
+    folder = config_folder(config["config_dir"])
+    return [
+        label
+        for label, entry in config["filters"].items()
+        if not (callable(entry.get("_target_")) or _is_built_in(entry))
+        if key in _parameters(find_target(entry.get("_target_"), f"filters.{label}", folder))
+    ]
+
+
 def _takes(function: Callable[..., object], name: str) -> bool:
+    parameters = _parameters(function)
+    return name in parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+
+
+def _parameters(function: Callable[..., object]) -> dict[str, inspect.Parameter]:
+    """Return the parameters of a filter function that follow the series, or all of a class's."""
     try:
-        parameters = list(inspect.signature(function).parameters.values())[1:]
+        parameters = list(inspect.signature(function).parameters.items())
     except ValueError:
-        return False
-    return any(each.name == name or each.kind is each.VAR_KEYWORD for each in parameters)
+        return {}
+    return dict(parameters if inspect.isclass(function) else parameters[1:])
+
+
+def _is_built_in(entry: Mapping[str, Any]) -> bool:
+    return str(entry.get("_target_")).startswith("trendcycle.")
 
 
 def _is_added_setting(entry: Mapping[str, Any], key: str) -> bool:
-    target = entry.get("_target_")
-    if not (isinstance(target, str) and target.startswith("trendcycle.")):
+    if not _is_built_in(entry):
         return False
-    built_in = find_target(target, f"filters.{entry['use']}", None)
+    built_in = find_target(entry["_target_"], f"filters.{entry['use']}", None)
     return key in getattr(built_in, "added_settings", ())
 
 

@@ -21,7 +21,6 @@ from trendcycle.compose.merge import Config
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, find_name, setting
 from trendcycle.data.read import read
-from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.cycle_moments import business_cycle_moments, check_offsets
 from trendcycle.observed.filtered import (
     Filtered,
@@ -136,7 +135,7 @@ def moments(
     >>> print(f"{table.loc['realinv', 'relative_sd']:.1f} times as volatile")
     4.7 times as volatile
     """
-    filtered, found, _ = tabulate(data, python_config("moments", locals()))
+    filtered, found, _, _ = tabulate(data, python_config("moments", locals()))
     filtered.warn()
     dataset = filtered.dataset
     names = dataset.frame.columns if dataset.origin is None else dataset.origin.columns
@@ -147,13 +146,14 @@ def moments(
     return pd.concat(frames, names=["filter"])
 
 
-def tabulate(source: object, config: Config) -> tuple[Filtered, dict[str, pd.DataFrame], Table]:
+def tabulate(
+    source: object, config: Config
+) -> tuple[Filtered, dict[str, pd.DataFrame], Table, list[Path]]:
     """Filter, measure, and write the files that were asked for."""
     options, reading = own_options(MomentsOptions, config), read_options(config)
     folder = Path(options.out or "").expanduser()
     if options.out:
         refuse_overwriting_input(source, "out", [folder / name for name in _TABLE_FILES])
-        OwnFiles(folder).check(_TABLE_FILES)
     options.check_files([source], ["plot"])
     dataset = read(source, reading)
     names = list(dataset.frame.columns)
@@ -173,11 +173,13 @@ def tabulate(source: object, config: Config) -> tuple[Filtered, dict[str, pd.Dat
         notes.insert(1, "Excluded dates are in none of these moments.")
     panels = [moments_panel(f"Cycles from {label}", frame) for label, frame in found.items()]
     table = Table("moments", "Business-cycle moments", panels, notes)
+    written = []
     if options.out:
-        save([table], folder)
+        save([table], folder, command="moments")
+        written.append(folder / "tables")
     if options.plot:
-        export_chart(correlogram_chart(cycles, names, reference), options.plot)
-    return filtered, found, table
+        written.append(export_chart(correlogram_chart(cycles, names, reference), options.plot))
+    return filtered, found, table, written
 
 
 def _reference(filtered: Filtered, asked: str | None) -> int:

@@ -1,15 +1,19 @@
 """Regenerates stored replications from the settings in a manifest."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import pandas as pd
 
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder, options
-from trendcycle.compose.merge import configure_sweep
-from trendcycle.compose.overrides import Overrides
+from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder
+from trendcycle.compose.entries import built_in_entry
+from trendcycle.compose.hydra_loader import command_defaults
+from trendcycle.compose.merge import SweepCell
+from trendcycle.compose.stored import stored_entry
+from trendcycle.compose.study import Design
 from trendcycle.core.errors import SettingError, StoreError, suggest
+from trendcycle.core.messages import one_line, setting
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, TRUTH, Job, make_plan
 from trendcycle.runners.prepared import PreparedJob
@@ -37,11 +41,11 @@ def replay(
     if not 0 <= replication < entry["replications"]:
         raise SettingError("replication", f"must be from 0 to {entry['replications'] - 1}")
     if stored.live_jobs is None:
-        job = rebuild(stored, entry, config_dir or stored.manifest["config_dir"])
+        job = rebuild(stored, entry, config_dir)
     else:
         job = stored.live_jobs[stored.jobs.index(entry)]
     assert job is not None
-    changed = set(job.cases) != set(entry["cases"])
+    changed = set(job.summary_cases) != set(entry["cases"])
     return Replay(entry["dgp"], entry["cell"], replication_frame(job, replication), changed)
 
 
@@ -79,46 +83,64 @@ def rebuild(
 
     With `only`, it has those of these filters that can be found; None if the process cannot.
     """
-    config = dict(stored.manifest["cells"][entry["cell"]]["config"])
-    # The recorded settings are complete, so the experiment's file is not needed.
-    del config["experiment"]
-    config |= {"dgp": {entry["dgp"]: config["dgp"][entry["dgp"]]}, "target_metrics": []}
-    # In a sweep, these may be there for another cell's sake.
-    for key, kind in SHOCK_SETTINGS.items():
-        config[key] = config[key] if config["shocks"] == kind else None
-    if only is not None:
-        kept = {label: value for label, value in config["filters"].items() if label in only}
-        config |= {"filters": kept, "metrics": {"volatility": {}}}
+    manifest, folder = stored.manifest, config_folder(config_dir)
+    recorded = manifest["cells"][entry["cell"]]["config"]
+    config: dict[str, Any] = _design(recorded) | {"config_dir": config_dir}
     for group in COMPONENT_GROUPS:
-        built_in, known = options(group), options(group, config_folder(config_dir))
-        found = {}
-        for label, settings in config[group].items():
-            name = settings.get("use", label)
-            misnamed = name in built_in and f"{group}.{label}" in stored.manifest["own_code"]
-            if name in known and not misnamed and "_target_" not in settings:
-                found[label] = settings
+        labels = [entry["dgp"]] if group == "dgp" else list(recorded[group])
+        if group == "filters" and only is not None:
+            labels = [label for label in labels if label in only]
+        config[group] = {}
+        for label in labels:
+            if found := stored_entry(manifest, entry["cell"], group, label, folder):
+                config[group][label] = found
             elif only is None:
-                raise StoreError(
-                    f"{group}.{label} is your own; give its config_dir=, or call replay on "
-                    "the result that trendcycle.run returns"
-                )
-        config[group] = found
+                raise StoreError(_how_to_find(f"{group}.{label}", manifest))
     if not config["dgp"]:
         return None
-    return make_plan(configure_sweep("run", Overrides(config | {"config_dir": config_dir}))).jobs[0]
+    if only is not None and not any("sd_cycle" in x.columns for x in stored.layouts.values()):
+        # The stored metrics may all need what was left out, and a plan must score something.
+        config["metrics"]["volatility"] = built_in_entry("metrics", "volatility")
+    return make_plan([SweepCell({}, config)]).jobs[0]
+
+
+def _design(recorded: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a cell's design, with the default of any setting that its release did not have."""
+    settings = command_defaults("run") | dict(recorded)
+    design = {field.name: settings[field.name] for field in fields(Design)}
+    if isinstance(design["shocks_sample"], str):
+        raise StoreError("the manifest names a file for shocks_sample, where a run stores numbers")
+    # In a sweep, these may be there for another cell's sake.
+    unused = {key: None for key, kind in SHOCK_SETTINGS.items() if design["shocks"] != kind}
+    return design | unused | {"target_metrics": []}
+
+
+def _how_to_find(key: str, manifest: Mapping[str, Any]) -> str:
+    if not manifest["config_dir"]:
+        return f"{key} is your own; give its config_dir=, or replay the result that run returns"
+    given = setting("config_dir", one_line(manifest["config_dir"]))
+    return f"{key} is not built in; if you trust its code, give its folder. The run had {given}"
 
 
 def _find_job(stored: StudyFolder, dgp: str | None, cell: Mapping[str, Any]) -> dict[str, Any]:
     jobs = stored.jobs
     cells = [entry["sweep"] for entry in stored.manifest["cells"]]
-    swept = [key for key in cells[0] if key != "dgp"]
+    swept = list(stored.points[0])
     for key in cell:
         if key not in swept:
             raise SettingError(
                 key, f"no such setting; {suggest(key, [*swept, 'replication', 'dgp'])}"
             )
-    for key in swept:
-        jobs = [job for job in jobs if key in cell and cell[key] == cells[job["cell"]][key]]
+    # A column that tells one process's calibrations apart says nothing of another process.
+    needed = [key for key in swept if key in cells[0] or dgp in (None, key.split(".")[1])]
+    for key in needed:
+        # A value may be given as it was swept, or as the tables show it.
+        jobs = [
+            job
+            for job in jobs
+            if key in cell
+            and cell[key] in (cells[job["cell"]].get(key), stored.points[job["cell"]][key])
+        ]
         if not jobs:
             values = dict.fromkeys(str(point[key]) for point in stored.points)
             raise SettingError(key, f"was swept; set it to one of {', '.join(values)}")

@@ -12,6 +12,8 @@ from trendcycle.api.result_tables import ResultTables
 from trendcycle.api.study_output import StudyOutput
 from trendcycle.report.formats.terminal import to_text, wrapped
 from trendcycle.report.verdicts import with_evidence
+from trendcycle.store.folder import read_manifest
+from trendcycle.store.result_files import archive_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -101,12 +103,20 @@ class Result:
         """Each filter's value minus the baseline's, with the error of the paired difference."""
         return self._study.differences(baseline)
 
-    def replay(self, replication: int, dgp: str | None = None, **cell: Any) -> pd.DataFrame:
+    def replay(
+        self,
+        replication: int,
+        dgp: str | None = None,
+        *,
+        config_dir: str | None = None,
+        **cell: Any,
+    ) -> pd.DataFrame:
         """One replication again: the series, its truths and every filter's estimate.
 
-        In a sweep, name the cell by its swept keys. This runs the study's code, yours included.
+        In a sweep, name the cell by its swept keys. A loaded study runs your own code only if
+        you give its `config_dir`.
         """
-        return replay(self._study, replication, dgp, cell).frame
+        return replay(self._study, replication, dgp, cell, config_dir).frame
 
     def plot(
         self,
@@ -143,7 +153,8 @@ class Result:
         Parameters
         ----------
         out : path, optional
-            A folder, or an `.html` file for the page alone. By default the result folder.
+            A folder, or an `.html` file for the page alone. By default the result folder, or
+            this result's place under `superseded/` if a later run has extended the study.
         config_dir : str, optional
             For a loaded study: lets the figures that simulate again run your own code.
 
@@ -155,7 +166,12 @@ class Result:
         from trendcycle.api.study_report import study_page, write_page
 
         page, charts = study_page(self._output, config_dir)
-        return write_page(page, charts, Path(self.path if out is None else out))
+        return write_page(page, charts, Path(self._own_folder() if out is None else out))
+
+    def _own_folder(self) -> Path:
+        ours, latest = self._study.manifest, read_manifest(self.path)
+        is_latest = latest is None or latest.get("jobs") == ours["jobs"]
+        return self.path if is_latest else archive_of(self.path, ours)
 
     def __repr__(self) -> str:
         answer = self._output.answer

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
@@ -142,7 +143,7 @@ def revisions(
     >>> result.summary["correlation"].round(1).to_dict()
     {'hp': 0.5, 'hamilton': 0.9}
     """
-    result, history = compare_and_write(
+    result, history, _ = compare_and_write(
         data, python_config("revisions", locals()), is_one_filter(filters)
     )
     history.final.warn(*history.troubles)
@@ -151,7 +152,8 @@ def revisions(
 
 def compare_and_write(
     source: object, config: Config, one_filter: bool, say_read: Callable[[str], None] | None = None
-) -> tuple[Revisions, History]:
+) -> tuple[Revisions, History, list[Path]]:
+    """Compare first and final estimates, and return them with the files that were written."""
     options, reading = own_options(RevisionsOptions, config), read_options(config)
     options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
     vintages, indicator = _read(source, reading, options)
@@ -161,8 +163,9 @@ def compare_and_write(
     final = filter_data(vintages.final, options, reading.transform == "log", indicator)
     history = replay_history(vintages, final, window, options.n_jobs)
     result = Revisions(history, one_filter)
+    written = []
     if options.plot:
-        export_chart(revisions_chart(history, options.recessions), options.plot)
+        written.append(export_chart(revisions_chart(history, options.recessions), options.plot))
 
     def sheets() -> dict[str, pd.DataFrame]:
         notes = [*findings(history), source_note(history), *final.notes(), *history.troubles]
@@ -173,8 +176,8 @@ def compare_and_write(
         }
 
     if options.out:
-        export_frame(result.frame, options.out, sheets)
-    return result, history
+        written.insert(0, export_frame(result.frame, options.out, sheets))
+    return result, history, written
 
 
 def _read(

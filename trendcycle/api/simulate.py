@@ -1,5 +1,6 @@
 """`trendcycle.simulate`."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -17,6 +18,7 @@ from trendcycle.core.types import Array, Sample
 from trendcycle.runners.batch import batches
 from trendcycle.runners.plan import SHOCK_SETTINGS, Job
 from trendcycle.runners.prepared import PreparedJob
+from trendcycle.scoreboard.checks import unrandom_processes
 from trendcycle.user.imports import forget_users_modules
 from trendcycle.user.worker_setup import worker_setup
 
@@ -134,6 +136,8 @@ def simulate(
     """
     job = _job({k: v for k, v in locals().items() if k != "settings"}, settings)
     samples = _draw(job)
+    for caution in unrandom_processes([job]):
+        warnings.warn(caution, stacklevel=2)
 
     def frame(parts: Iterable[Array | None]) -> pd.DataFrame:
         values = np.hstack([part for part in parts if part is not None])

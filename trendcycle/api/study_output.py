@@ -1,29 +1,34 @@
 """Everything that is shown of a study. Each piece is made when it is first needed, and once."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
 
 from trendcycle.compose.changes import changed_settings
-from trendcycle.core.errors import StoreError
-from trendcycle.files.own_files import Content, OwnFiles
+from trendcycle.compose.record import repeatable_config
+from trendcycle.compose.text import config_text
+from trendcycle.files.own_files import Content
 from trendcycle.papers.registry import study_tables
 from trendcycle.papers.verdict import comparison
 from trendcycle.report.formats.markdown import to_document
-from trendcycle.report.formats.terminal import say
 from trendcycle.report.summary_tables import failure_table, summary_tables
 from trendcycle.report.table import Table
 from trendcycle.report.table_forms import stating
 from trendcycle.report.write import exhibit_files
 from trendcycle.runners.plan import Job
-from trendcycle.scoreboard.answer import CAUTIONS, COMMON_DATES, Answer, study_answer
-from trendcycle.scoreboard.checks import common_dates, swapped_filters
-from trendcycle.store.folder import COMPARISON, DIFFERENCES
-from trendcycle.store.parquet import parquet_bytes, read_frame
+from trendcycle.scoreboard.answer import CAUTIONS, Answer, study_answer
+from trendcycle.scoreboard.checks import swapped_filters, unrandom_processes
+from trendcycle.store.folder import COMPARISON, CONFIG, DIFFERENCES
+from trendcycle.store.parquet import parquet_bytes
+from trendcycle.store.result_files import publish
 from trendcycle.store.study_folder import StudyFolder
 
 MARKDOWN = "report.md"
+_OWN_DATES = (
+    "Each filter is scored on its own dates here; the scoreboard ranks them on common ones."
+)
 
 
 class StudyOutput:
@@ -44,9 +49,9 @@ class StudyOutput:
 
     @cached_property
     def paired(self) -> pd.DataFrame | None:
-        """The differences from a baseline, if one was asked for. A run sets them itself."""
-        path = self.result.path / DIFFERENCES
-        return read_frame(path) if path.exists() else None
+        """Return the differences from a baseline, if one was asked for."""
+        files = self.result.files
+        return files.frame(DIFFERENCES) if DIFFERENCES in files.contents else None
 
     @cached_property
     def differences(self) -> list[Table]:
@@ -54,6 +59,8 @@ class StudyOutput:
             return []
         about = f": paired differences from {self.paired['baseline'].iloc[0]}"
         tables = summary_tables(self.paired, "differences", about)
+        if self.result.common_layouts:
+            tables = [replace(table, notes=[*table.notes, _OWN_DATES]) for table in tables]
         return [stating(table, self.changes) for table in tables]
 
     @cached_property
@@ -65,19 +72,14 @@ class StudyOutput:
         return [*self.answer.tables, *self.tables, *self.differences, *self.failures]
 
     def save(self) -> None:
-        """Write the tables, the comparison with the paper and the Markdown report."""
-        files, paper = exhibit_files(self.all_tables), self.result.config["experiment"]
-        files[COMPARISON] = parquet_bytes(comparison((paper, table) for table in self.tables))
-        if self.paired is not None:
-            files[DIFFERENCES] = parquet_bytes(self.paired)
-        own = OwnFiles(self.result.path)
-        try:
-            own.check([MARKDOWN])
-            files[MARKDOWN] = self._markdown(files)
-        except StoreError:
-            # An earlier release left this name free, and its folders must still run.
-            say(f"Kept your {own.folder / MARKDOWN}, and wrote no report of that name.", error=True)
-        own.write(files)
+        """Write the result with its tables, its comparison with the paper and its Markdown."""
+        study, paper = self.result, self.result.config["experiment"]
+        compared = comparison((paper, table) for table in self.tables)
+        study.files.contents[COMPARISON] = parquet_bytes(compared)
+        files = exhibit_files(self.all_tables)
+        files[MARKDOWN] = self._markdown(files)
+        files[CONFIG] = config_text(repeatable_config(study.manifest))
+        publish(study.shown_path, study.manifest, {**study.files.contents, **files})
 
     def _markdown(self, files: Mapping[str, Content]) -> str:
         answer = self.answer
@@ -88,10 +90,10 @@ class StudyOutput:
 
 
 def finish(study: StudyFolder, jobs: Sequence[Job], baseline: str | None) -> StudyOutput:
-    """Check a study that has just run, and add its tables to its folder."""
-    study.manifest[CAUTIONS] = swapped_filters(study, jobs)
-    study.manifest[COMMON_DATES] = common_dates(jobs)
+    """Check a study that has just run, and make it its folder's result."""
+    study.manifest[CAUTIONS] = [*unrandom_processes(jobs), *swapped_filters(study, jobs)]
+    if baseline:
+        study.files.contents[DIFFERENCES] = parquet_bytes(study.differences(baseline))
     output = StudyOutput(study)
-    output.paired = study.differences(baseline) if baseline else None
     output.save()
     return output

@@ -1,42 +1,24 @@
 """The HTML page of a stored study, and of two side by side."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from trendcycle.api.redrawn import redrawn_figures
 from trendcycle.api.repeat import how_to_repeat
-from trendcycle.api.replay import rebuild, replication_frame
 from trendcycle.api.study_output import StudyOutput
-from trendcycle.core.types import Array, Target
-from trendcycle.files.own_files import OwnFiles
+from trendcycle.files.own_files import OwnFiles, write_named
 from trendcycle.report.chart import Chart
 from trendcycle.report.formats.html import Block, Code, Page, Part, to_html
-from trendcycle.report.records import Record, grouped
-from trendcycle.report.replication import replication_chart
-from trendcycle.report.study_charts import error_by_date
 from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.verdicts import tally_frame, with_evidence
-from trendcycle.report.words import periods
-from trendcycle.report.write import save
-from trendcycle.runners.batch import cycle_errors
-from trendcycle.runners.plan import Job
+from trendcycle.report.write import exhibit_files
 from trendcycle.scoreboard import charts
-from trendcycle.scoreboard.scores import LOSSES, oracles
 from trendcycle.store.folder import REPORT
-from trendcycle.store.study_folder import StudyFolder
 
-_MOST_LINES = 5
 _MOST_OPEN_CELLS = 120
-# Errors by date are not stored. They are computed again, within these limits for each process.
-_REDRAWN = 1024
-_FIRST_DRAWN = 64
-_REDRAW_SECONDS = 1.0
-
-Figures = dict[str, Sequence[Chart | str]]
 
 
 def names_a_page(out: Path) -> bool:
@@ -47,20 +29,20 @@ def write_page(page: Page, figures: Sequence[Chart], out: Path) -> Path:
     """Into a folder with its figures, or alone as the `.html` file that `out` names."""
     out = out.expanduser()
     if names_a_page(out):
-        OwnFiles(out.parent).write({out.name: to_html(page)})
-        return out
-    save(figures, out, {REPORT: to_html(page)})
-    return out / REPORT
+        return write_named(out, to_html(page))
+    files = {REPORT: to_html(page), **exhibit_files(figures)}
+    return OwnFiles(out).write(files, command="report")[REPORT]
 
 
 def study_page(output: StudyOutput, config_dir: str | None) -> tuple[Page, list[Chart]]:
     """The answer, then the figures, then the tables folded away."""
     study, answer = output.result, output.answer
-    figures: Figures = {
+    redrawn, outdated = redrawn_figures(study, config_dir)
+    figures: dict[str, Sequence[Chart | str]] = {
         "Sweep": list(charts.sweep_charts(study)),
         "Filters by process": charts.overviews(study),
         "Distributions": [charts.distributions(study)],
-        **_redrawn(study, config_dir),
+        **redrawn,
     }
     # A large scoreboard is easier to read in the heat maps that follow it.
     opened = [replace(t, detail=len(t.cells()) > _MOST_OPEN_CELLS) for t in answer.tables]
@@ -73,7 +55,7 @@ def study_page(output: StudyOutput, config_dir: str | None) -> tuple[Page, list[
         Part("Failures", output.failures or ["No replication failed or warned."]),
         Part("Reproduce", how_to_repeat(study.manifest)),
     ]
-    cautions = list(answer.cautions)
+    cautions = [*answer.cautions, *outdated]
     if output.failures:
         cautions.append("Some replications failed or warned; see Failures.")
     drawn = [block for blocks in figures.values() for block in blocks if isinstance(block, Chart)]
@@ -110,62 +92,3 @@ def _agreement(comparison: pd.DataFrame) -> list[Block]:
         panel = Panel("", ["ours", "paper", "verdict"], rows, "table, panel, row, column")
         blocks.append(Table("disagreements", "The values that do not agree", [panel], detail=True))
     return blocks
-
-
-def _redrawn(study: StudyFolder, config_dir: str | None) -> Figures:
-    """The figures that need replications to be generated again."""
-    records, where = charts.at_first_cell(study)
-    records = [record for record in records if record["filter"] not in oracles(study)]
-    shown = _shown_filters(records)
-    errors, counts = {}, []
-    example: list[Chart | str] = []
-    for (dgp, target, panel), found in grouped(records, "dgp", "target", "panel").items():
-        index = next(i for i, job in enumerate(study.jobs) if found[0]["case"] in job["cases"])
-        job = _job(study, index, config_dir, shown)
-        if job is None or not job.filters:
-            continue
-        errors[panel], count = _rmse_by_date(job, target, study.jobs[index]["replications"])
-        counts.append(count)
-        if not example:
-            example.append(replication_chart(replication_frame(job, 0), f"Replication 0 of {dgp}"))
-    by_date: list[Chart | str] = []
-    if errors:
-        caption = f"Over the first {min(counts):,} or more replications{where}."
-        if len(grouped(records, "filter")) > len(shown):
-            caption += f" Only the leading {len(shown)} filters are shown."
-        date = f"Date ({periods(study.config['frequency'])})"
-        by_date.append(
-            error_by_date(errors, (date, charts.axis_label(study, "rmse_cycle")), caption)
-        )
-    if study.manifest["own_code"] and config_dir is None and study.live_jobs is None:
-        by_date.append("Your own code is left out of these figures; config_dir= lets them run it.")
-    return {"Error by date": by_date, "An example": example}
-
-
-def _shown_filters(records: list[Record]) -> list[str]:
-    values = pd.Series([r["value"] for r in records], [r["filter"] for r in records], dtype=float)
-    means = values.groupby(level=0, sort=False).mean()
-    is_loss = any(record["metric"] in LOSSES for record in records)
-    return list((means.sort_values() if is_loss else means).index[:_MOST_LINES])
-
-
-def _job(study: StudyFolder, index: int, config_dir: str | None, only: list[str]) -> Job | None:
-    """A study that has just run still holds the user's functions."""
-    if study.live_jobs is None:
-        return rebuild(study, study.jobs[index], config_dir, only=only)
-    job = study.live_jobs[index]
-    return replace(
-        job, filters={label: job.filters[label] for label in job.filters if label in only}
-    )
-
-
-def _rmse_by_date(job: Job, target: Target, replications: int) -> tuple[dict[str, Array], int]:
-    deadline, count = time.perf_counter() + _REDRAW_SECONDS, 0
-    pieces: dict[str, list[Array]] = {label: [] for label in job.filters}
-    while count < min(replications, _REDRAWN) and (not count or time.perf_counter() < deadline):
-        stop = min(max(2 * count, _FIRST_DRAWN), replications)
-        for label, errors in cycle_errors(job, target, count, stop):
-            pieces[label].append(errors)
-        count = stop
-    squares = {label: pd.DataFrame(np.hstack(found) ** 2) for label, found in pieces.items()}
-    return {label: np.sqrt(x.mean(axis=1).to_numpy()) for label, x in squares.items()}, count

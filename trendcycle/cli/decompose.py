@@ -11,10 +11,10 @@ def main(arguments: Arguments) -> None:
     config = command_config("decompose", DecomposeOptions, arguments)
     if config is None:
         return
-    _, filtered, outlook = decompose_and_write(arguments.subject, config, False, say)
+    _, filtered, outlook, written = decompose_and_write(arguments.subject, config, False, say)
     say_answer(latest_gaps(filtered), filtered.cautions)
     show(decomposition_tables(filtered, outlook))
     say("\n".join(["", *filtered.method_notes()]))
     for note in filtered.trouble_notes():
         say(note, error=True)
-    say_written(config, "cycles")
+    say_written(written, "cycles")

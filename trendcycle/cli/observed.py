@@ -1,5 +1,7 @@
 """What the commands on a user's own series share."""
 
+from pathlib import Path
+
 from trendcycle.api.keywords import filters_config, shown_config
 from trendcycle.cli.arguments import Arguments
 from trendcycle.compose.merge import Config
@@ -27,8 +29,9 @@ def say_answer(findings: list[str], cautions: list[str]) -> None:
         say(f"\nCaution: {caution}")
 
 
-def say_written(config: Config, stem: str) -> None:
-    if written := [config[key] for key in ("out", "plot") if config[key]]:
-        say(f"\nWrote {' and '.join(written)}")
+def say_written(written: list[Path], stem: str) -> None:
+    """Name the files that were written, or else say how to get them."""
+    if written:
+        say(f"\nWrote {' and '.join(map(str, written))}")
     else:
         say(f"\nFor every date, add out={stem}.csv; for a figure, plot={stem}.png")

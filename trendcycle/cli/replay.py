@@ -10,7 +10,7 @@ from trendcycle.compose.overrides import parse
 from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError
 from trendcycle.core.settings import Settings
-from trendcycle.files.own_files import OwnFiles
+from trendcycle.files.own_files import Content, OwnFiles
 from trendcycle.report.formats.terminal import say, show
 from trendcycle.report.progress import progress
 from trendcycle.report.replication import replication_chart, replication_table
@@ -43,14 +43,14 @@ def main(arguments: Arguments) -> None:
     title = f"Replication {options.replication} of {again.dgp}"
     title += "".join(f", {key}={value}" for key, value in cell.items())
     show([replication_table(again.frame, title)])
-    folder = Path(options.out) if options.out else Path(arguments.subject) / "replay"
+    folder = Path(options.out).expanduser() if options.out else stored.shown_path / "replay"
     place = f"_cell{again.cell}" if cell else ""
-    stem = folder / f"{again.dgp}{place}_{options.replication}"
-    plot, table = (
-        replication_chart(again.frame, title).render("png"),
-        again.frame.to_csv(index=False),
-    )
-    OwnFiles(folder).write({f"{stem.name}.csv": table, f"{stem.name}.png": plot})
+    stem = f"{again.dgp}{place}_{options.replication}"
+    files: dict[str, Content] = {
+        f"{stem}.csv": again.frame.to_csv(index=False),
+        f"{stem}.png": replication_chart(again.frame, title).render("png"),
+    }
+    table, plot = OwnFiles(folder).write(files).values()
     if again.code_changed:
         say("Note: the code has changed since the run, so this may differ from what was scored.")
-    say(f"\nEvery date is in {stem}.csv and the plot in {stem}.png")
+    say(f"\nEvery date is in {table} and the plot in {plot}")

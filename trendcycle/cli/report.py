@@ -55,7 +55,7 @@ def _report(folder: Path, options: ReportOptions) -> None:
             page, charts = study_page(StudyOutput(load_study(folder)), options.config_dir)
         path = write_page(page, charts, out)
     say("\n".join([*page.findings, *(f"Warning: {text}" for text in page.cautions)]), wrap=True)
-    figures = f"; its figures are in {out / 'figures'}" if path != out else ""
+    figures = f"; its figures are in {out / 'figures'}" if not names_a_page(out) else ""
     say(f"\nThe page is {path}{figures}")
 
 

@@ -11,10 +11,10 @@ def main(arguments: Arguments) -> None:
     config = command_config("revisions", RevisionsOptions, arguments)
     if config is None:
         return
-    _, history = compare_and_write(arguments.subject, config, False, say)
+    _, history, written = compare_and_write(arguments.subject, config, False, say)
     say_answer(findings(history), history.final.cautions)
     show([revisions_table(history)])
     say("\n".join(["", *history.final.method_notes()]))
     for note in (*history.final.trouble_notes(), *history.troubles):
         say(note, error=True)
-    say_written(config, "revisions")
+    say_written(written, "revisions")

@@ -67,8 +67,6 @@ def main(arguments: Arguments) -> None:
         return
     folder = Path(options.out).expanduser()
     refuse_result_folder(folder)
-    own = OwnFiles(folder)
-    own.check([COMPARISON, REPORT])
     absent = []
     with TemporaryDirectory() as scratch:
         for paper in options.papers or PAPERS:
@@ -78,11 +76,11 @@ def main(arguments: Arguments) -> None:
     exhibits = stored_exhibits(folder)
     tables = [(p, e) for p, found in exhibits.items() for e in found if isinstance(e, Table)]
     page = to_html(papers_page(exhibits))
-    own.write({COMPARISON: parquet_bytes(comparison(tables)), REPORT: page})
+    written = OwnFiles(folder).write({COMPARISON: parquet_bytes(comparison(tables)), REPORT: page})
     if absent:
         say(
             f"\nLeft as they were, for want of data: {', '.join(absent)}.\nTo download the data: "
             "`make data` or `trendcycle data`. To use your own copies: data_dir=DIR.",
             wrap=True,
         )
-    say(f"\nTables and figures are in {folder}, and on one page in {folder / REPORT}")
+    say(f"\nTables and figures are in {folder}, and on one page in {written[REPORT]}")

@@ -15,6 +15,12 @@ from trendcycle.report.progress import progress
 from trendcycle.report.write import save
 from trendcycle.store.folder import refuse_result_folder
 
+# Only a run with a process or a model writes these, and earlier releases did not sign them.
+_OF_A_PROCESS = (
+    *(f"tables/{name}.{kind}" for name in ("errors", "moments") for kind in ("md", "tex", "csv")),
+    *("figures/errors.pdf", "figures/errors.svg"),
+)
+
 
 def main(arguments: Arguments) -> None:
     exact = TheoryRequest.from_config(configure("theory", parse(arguments.overrides)))
@@ -37,5 +43,5 @@ def main(arguments: Arguments) -> None:
         tables.append(moment_table(theories, dgp.label if dgp else None))
     show(tables)
     if folder:
-        save([*tables, *theory_charts(theories)], folder)
+        save([*tables, *theory_charts(theories)], folder, "theory", _OF_A_PROCESS)
         say(f"\nTables and figures are in {folder}")

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 from trendcycle.compose.entries import settings_of
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
+from trendcycle.core.plain import plain
 from trendcycle.core.process import Process
 from trendcycle.core.settings import AUTO, Settings
 from trendcycle.metrics.base import Metric
@@ -44,7 +45,7 @@ class Component(Generic[Kind]):
     def record(self) -> dict[str, Any]:
         """Return the settings that identify it in a study."""
         use = {} if self.name == self.label else {"use": self.name}
-        return use | self.instance.as_config()
+        return use | dict(plain(self.instance.as_config()))
 
     @cached_property
     def code(self) -> str:

@@ -1,8 +1,10 @@
 """The names in each config group. It imports nothing heavy, so that listing is instant."""
 
+from functools import cache
 from pathlib import Path
 
 from trendcycle.core.errors import SettingError
+from trendcycle.core.messages import tell
 
 BUILT_IN = Path(__file__).parents[1] / "conf"
 COMPONENT_GROUPS = ("dgp", "filters", "metrics")
@@ -23,12 +25,17 @@ def config_folder(config_dir: object) -> Path | None:
 
 
 def options(group: str, config_dir: Path | None = None) -> dict[str, Path]:
-    """Each name's file. A user's file may not take a built-in name, whose meaning is fixed."""
-    found = {path.stem: path for path in sorted((BUILT_IN / group).glob("*.yaml"))}
-    for path in sorted((config_dir / group).glob("*.yaml")) if config_dir else ():
-        if found.setdefault(path.stem, path) != path:
-            raise SettingError("config_dir", f"{path} has the name of a built-in; rename the file")
-    return found
+    """Return each name's file. A user's file wins, so that a new built-in name breaks nobody."""
+    folders = [BUILT_IN, config_dir] if config_dir else [BUILT_IN]
+    return {path.stem: path for at in folders for path in sorted((at / group).glob("*.yaml"))}
+
+
+@cache
+def note_if_shadowing(file: Path) -> None:
+    """Say, once in a process, that a user's file is used in place of a built-in one."""
+    built_in = BUILT_IN / file.parent.name / file.name
+    if file != built_in and built_in.is_file():
+        tell(f"Note: {file.stem} is your {file}, not the built-in; rename it to use both.")
 
 
 def description(path: Path) -> str:

@@ -1,12 +1,12 @@
 """How a stored study's settings differ from the defaults. It runs no code of the user's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
 from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, DEFAULT_EXPERIMENT, options
-from trendcycle.compose.hydra_loader import Loader
+from trendcycle.compose.entries import built_in_entry
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.text import as_text
@@ -14,6 +14,7 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.process import Process
 from trendcycle.metrics.base import Metric
+from trendcycle.user.imports import find_target
 
 _KINDS: dict[str, Any] = {"dgp": Process, "filters": Filter, "metrics": Metric}
 _LONGEST_LIST = 12
@@ -34,12 +35,38 @@ def changed_settings(manifest: Mapping[str, Any]) -> dict[str, str]:
     return {key: text for key, text in all_settings(manifest).items() if key in changed}
 
 
-def all_settings(manifest: Mapping[str, Any]) -> dict[str, str]:
-    values: dict[str, dict[str, None]] = {}
-    for cell in manifest["cells"]:
-        for key, value in _flat(cell["config"]).items():
-            values.setdefault(key, {})[_typed(key, value)] = None
-    return {key: ",".join(texts) for key, texts in values.items()}
+def all_settings(manifest: Mapping[str, Any], also: Iterable[str] = ()) -> dict[str, str]:
+    """Return the values of every recorded setting by key, as they would be typed.
+
+    A setting that a later release added is not recorded while it has its default. It is filled in
+    wherever another cell, or `also`, has that key.
+    """
+    configs = [cell["config"] for cell in manifest["cells"]]
+    keys = [*(key for config in configs for key in _flat(config)), *also]
+    values: dict[str, dict[str, None]] = {key: {} for key in keys}
+    for config in configs:
+        flat = _added_defaults(config, manifest["own_code"]) | _flat(config)
+        for key in values.keys() & flat.keys():
+            values[key][_typed(key, flat[key])] = None
+    return {key: ",".join(texts) for key, texts in values.items() if texts}
+
+
+def _added_defaults(config: Mapping[str, Any], own_code: list[str]) -> dict[str, Any]:
+    defaults: dict[str, Any] = {}
+    for group in COMPONENT_GROUPS:
+        for label, entry in config[group].items():
+            if f"{group}.{label}" not in own_code:
+                defaults |= _dotted(group, label, _added_to(group, entry.get("use", label)))
+    return defaults
+
+
+@cache
+def _added_to(group: str, name: str) -> dict[str, Any]:
+    """Return the defaults of the settings that a built-in has gained since its first release."""
+    if name not in options(group):
+        return {}
+    built_in = find_target(built_in_entry(group, name)["_target_"], f"{group}.{name}", None)
+    return {key: getattr(built_in, key) for key in built_in.added_settings}
 
 
 def _flat(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -88,7 +115,7 @@ def _default_entry(experiment: str, group: str, label: str, name: str) -> dict[s
     if usual[group].get(label, {}).get("use") == name:
         entry = usual[group][label]
     elif name in options(group):
-        entry = Loader(None).load(group, name) | {"use": name}
+        entry = built_in_entry(group, name)
     else:
         return {}
     # Building it fills in the settings that are left at `auto`.

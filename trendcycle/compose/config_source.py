@@ -18,7 +18,7 @@ from hydra.plugins.config_source import ConfigResult, ConfigSource
 from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import MISSING, OmegaConf
 
-from trendcycle.compose.catalogue import BUILT_IN, COMPONENT_GROUPS
+from trendcycle.compose.catalogue import BUILT_IN, COMPONENT_GROUPS, GROUPS, note_if_shadowing
 from trendcycle.compose.guesses import advice_for
 from trendcycle.compose.yaml_file import read_settings
 from trendcycle.core.errors import SettingError
@@ -27,6 +27,8 @@ OPTIONS = "_options_"
 CHOICES = "_choices_"
 # Stands for an experiment's `???`, which in a merge would give way to the command's default.
 MANDATORY = "_mandatory_"
+# After a name, this asks for the built-in file even if the user has one of that name.
+_BUILT_IN_SUFFIX = "__built_in"
 
 # The user's folder, or "" for none. It is unset while any other Hydra application composes.
 served_folder: ContextVar[str] = ContextVar("served_folder")
@@ -42,7 +44,7 @@ class StudySearchPath(SearchPathPlugin):
 
 
 class StudySource(ConfigSource):
-    """The built-in folder, and after it the user's folder that `path` names."""
+    """The user's folder that `path` names, and after it the built-in folder."""
 
     @staticmethod
     def scheme() -> str:
@@ -66,6 +68,9 @@ class StudySource(ConfigSource):
         text, content = read_settings(file)
         package = self._get_header_dict(text)["package"]
         group, _, name = config_path.removesuffix(".yaml").partition("/")
+        if group in GROUPS:
+            note_if_shadowing(file)
+            content = _with_namesake_built_in(content, file)
         if group in COMPONENT_GROUPS:
             package = f"{OPTIONS}.{group}.{name}"
             content = _with_parents_in_place(content)
@@ -79,13 +84,25 @@ class StudySource(ConfigSource):
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})
 
     def _places(self, config_path: str) -> builtins.list[Path]:
-        folders = [BUILT_IN, Path(self.path)] if self.path else [BUILT_IN]
-        return [folder / config_path for folder in folders]
+        if _BUILT_IN_SUFFIX in config_path or not self.path:
+            return [BUILT_IN / config_path.replace(_BUILT_IN_SUFFIX, "")]
+        places = [Path(self.path) / config_path, BUILT_IN / config_path]
+        # Outside the four groups, a user's run.yaml or the like is not meant for us.
+        return places if config_path.partition("/")[0] in GROUPS else places[::-1]
 
     def _files(self, config_path: str) -> builtins.list[Path]:
         """Return the files of this name. A labelled copy, such as `hp@smooth`, has that of `hp`."""
         name = config_path.removesuffix(".yaml").partition("@")[0]
         return [place for place in self._places(f"{name}.yaml") if place.is_file()]
+
+
+def _with_namesake_built_in(content: dict[str, Any], file: Path) -> dict[str, Any]:
+    """Have a user's hp.yaml that says `defaults: [hp]` build on the built-in, not on itself."""
+    defaults, namesake = content.get("defaults"), BUILT_IN / file.parent.name / file.name
+    if not (isinstance(defaults, list) and namesake.is_file()):
+        return content
+    parents = [file.stem + _BUILT_IN_SUFFIX if item == file.stem else item for item in defaults]
+    return content | {"defaults": parents}
 
 
 def _with_parents_in_place(option: dict[str, Any]) -> dict[str, Any]:

@@ -39,6 +39,11 @@ def read_entries(group: str, selection: Any, defaults: Entries) -> Entries:
     return entries
 
 
+def built_in_entry(group: str, name: str) -> Entry:
+    """Return a built-in's entry, for code that needs it whatever files the user has."""
+    return Loader(None).load(group, name) | {"use": name}
+
+
 def settings_of(entry: Mapping[str, Any]) -> dict[str, Any]:
     """Return an entry without the keys that say what it is."""
     return {k: v for k, v in entry.items() if k not in ("use", "_target_", *_FOR_INSTANTIATE)}

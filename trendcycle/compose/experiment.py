@@ -75,7 +75,7 @@ def _entries(
                 entries = read_entries(group, written, {})
             else:
                 if entries is None:
-                    entries = _default_entries(group) if choice["changes_default"] else {}
+                    entries = _default_entries(group, loader) if choice["changes_default"] else {}
                 changed = _changed(group, _with_added(entries, placed), written, loader)
                 # As in any merge, a mapping takes the place of a single name.
                 is_new = isinstance(earlier, str) and changed.keys() > {*entries, *placed}
@@ -84,7 +84,7 @@ def _entries(
     if entries is None:
         changes_default = any(choice["changes_default"] for choice in choices)
         is_open = changes_default or (group == "metrics" and not placed)
-        entries = _default_entries(group) if is_open else {}
+        entries = _default_entries(group, loader) if is_open else {}
     if not any(group in choice["in_defaults"] for choice in choices):
         placed |= from_defaults
     return MISSING if is_mandatory else _with_added(entries, placed)
@@ -98,11 +98,17 @@ def _with_added(entries: Entries, others: Entries) -> Entries:
     return entries | {label: entry for label, entry in others.items() if label not in entries}
 
 
-def _default_entries(group: str) -> Entries:
+def _default_entries(group: str, loader: Loader) -> Entries:
     """Return what a study has if its experiment leaves this group open."""
     if group == "metrics":
         return read_entries(group, USUAL_METRICS, {})
-    return dict(experiment_config(DEFAULT_EXPERIMENT, Loader(None))[group])
+    entries = experiment_config(DEFAULT_EXPERIMENT, Loader(None))[group]
+    # An entry with only a name is loaded later, from the user's file of that name.
+    ours, theirs = options(group), options(group, loader.config_dir)
+    return {
+        k: e if ours[e["use"]] == theirs[e["use"]] else {"use": e["use"]}
+        for k, e in entries.items()
+    }
 
 
 def _changed(group: str, entries: Entries, written: Mapping[str, Any], loader: Loader) -> Entries:

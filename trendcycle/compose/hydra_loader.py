@@ -24,7 +24,7 @@ from omegaconf import OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
-from trendcycle.compose.catalogue import BUILT_IN, options
+from trendcycle.compose.catalogue import BUILT_IN, GROUPS, options
 from trendcycle.compose.config_source import OPTIONS, StudySearchPath, StudySource, served_folder
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.messages import one_line, quoted
@@ -49,7 +49,7 @@ class Loader:
     def experiment(self, name: str, *choices: str) -> dict[str, Any]:
         """Compose the primary config of a study with this experiment and these overrides."""
         file, override = self._file("experiment", name), f"experiment={quoted(name)}"
-        if file.is_relative_to(BUILT_IN) and not choices:
+        if file.is_relative_to(BUILT_IN) and not choices and not self._has_built_in_names():
             return copy.deepcopy(_compose_built_in("run", override))
         return _compose("run", [override, *choices], self.config_dir, str(file))
 
@@ -72,6 +72,14 @@ class Loader:
             for i, file in enumerate(new):
                 self._memory(file)[file] = composed.get(f"option{i}", {})
         return [copy.deepcopy(self._memory(file)[file]) for file in files]
+
+    def _has_built_in_names(self) -> bool:
+        """Say whether a file of the user's takes the place of a built-in one."""
+        return self.config_dir is not None and any(
+            self._options(group)[name] != file
+            for group in GROUPS
+            for name, file in options(group).items()
+        )
 
     def _file(self, group: str, name: str) -> Path:
         known = self._options(group)

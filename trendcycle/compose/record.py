@@ -9,6 +9,7 @@ from trendcycle.compose.catalogue import COMPONENT_GROUPS
 from trendcycle.compose.interpolation import replaced
 from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS
 from trendcycle.compose.study import Study
+from trendcycle.core.plain import ADDRESS, plain
 
 Record = dict[str, Any]
 
@@ -21,12 +22,30 @@ def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
 
     The sources stand apart from the cells, whose hash names the folder and has never held them.
     """
-    cells = zip(points, studies, strict=True)
+    cells = zip(_plain_points(points), studies, strict=True)
     return {
         "own_code": sorted({label for study in studies for label in study.own_code}),
         "cells": [{"sweep": point, "config": study.record} for point, study in cells],
         SOURCES: [study.sources for study in studies],
     }
+
+
+def _plain_points(points: Sequence[Record]) -> list[Record]:
+    """Return the swept values as JSON can hold them, with a name for each function or object.
+
+    Objects of one name, such as two lambdas, are numbered so that their cells stay apart.
+    """
+    named: dict[str, list[Any]] = {}
+
+    def name(item: Any) -> str:
+        text = getattr(item, "__name__", None) or ADDRESS.sub("", repr(item))
+        alike = named.setdefault(text, [])
+        if not any(item is other for other in alike):
+            alike.append(item)
+        number = next(number for number, other in enumerate(alike, 1) if other is item)
+        return text if number == 1 else f"{text} {number}"
+
+    return [plain(point, name) for point in points]
 
 
 def repeatable_config(manifest: Mapping[str, Any]) -> Record:

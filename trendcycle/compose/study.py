@@ -155,10 +155,10 @@ class Study:
         return {"dgp": self.processes, "filters": self.filters, "metrics": self.metrics}
 
     @property
-    def own_code(self) -> list[str]:
-        """The keys, such as `filters.mine`, of what is not built in."""
-        groups = self._groups.items()
-        return [f"{g}.{c.label}" for g, chosen in groups for c in chosen.values() if not c.built_in]
+    def own_code(self) -> dict[str, Component[Any]]:
+        """Return what is not built in, by keys such as `filters.mine`."""
+        entries = ((g, c) for g, chosen in self._groups.items() for c in chosen.values())
+        return {f"{group}.{c.label}": c for group, c in entries if not c.built_in}
 
     @cached_property
     def record(self) -> dict[str, Any]:

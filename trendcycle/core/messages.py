@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from collections.abc import Sequence
 from difflib import get_close_matches
 
@@ -37,6 +38,11 @@ def quoted(text: str) -> str:
     """Return text in the quotes of Hydra's override grammar."""
     inner = re.sub(r'(\\*)("|\Z)', lambda m: m[1] * 2 + (m[2] and '\\"'), text)
     return f'"{inner}"'
+
+
+def tell(note: str) -> None:
+    """Print a note beside a command's output. A script's warning filters cannot hide it."""
+    print(note, file=sys.stderr)
 
 
 def one_line(text: object) -> str:

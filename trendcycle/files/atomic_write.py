@@ -26,6 +26,7 @@ def write_hidden(path: Path, content: bytes | memoryview | str) -> Path:
 
 def put_in_place(temporary: Path, path: Path) -> None:
     with _writing(path, temporary):
+        path.parent.mkdir(exist_ok=True)
         temporary.replace(path)
 
 

@@ -9,11 +9,26 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[1]
 
 _IMPORT = re.compile(rb"^ *from trendcycle((?:\.\w+)+) import (\([^)]*|.*)", re.MULTILINE)
+# Parsing the package with `ast` would add most of a second to every run. A test checks that this
+# pattern agrees with Python's own tokenizer on every file.
+_LONG_STRING = rb'"""(?:[^"\\]++|\\.|"(?!""))*+"""|' + rb"'''(?:[^'\\]++|\\.|'(?!''))*+'''"
+_SHORT_STRING = rb'"(?:[^"\\\n]++|\\.)*+"|' + rb"'(?:[^'\\\n]++|\\.)*+'"
+_DOCSTRING = rb"\n *+r?(?:%b)(?= *(?:\n|#))" % _LONG_STRING
+_PROSE_OR_STRING = re.compile(
+    rb"%b|#[^\n]*|(%b|%b)" % (_DOCSTRING, _LONG_STRING, _SHORT_STRING), re.DOTALL
+)
 
 
 def hash_files(paths: Iterable[Path]) -> str:
+    """Hash the code in these files, so that a new comment or docstring changes nothing."""
     hashes = "".join(_hash_file(path) for path in sorted(paths))
     return hashlib.sha256(hashes.encode()).hexdigest()[:16]
+
+
+def without_prose(source: bytes) -> bytes:
+    """Return Python source without its comments, docstrings and blank lines."""
+    lines = _PROSE_OR_STRING.sub(rb"\1", b"\n%b\n" % source).splitlines()
+    return b"\n".join(filter(None, map(bytes.rstrip, lines)))
 
 
 def matching(patterns: Iterable[str]) -> set[Path]:
@@ -53,7 +68,7 @@ def _imported_by(path: Path) -> list[Path]:
 
 @cache
 def _hash_file(path: Path) -> str:
-    return hashlib.sha256(_source(path)).hexdigest()
+    return hashlib.sha256(without_prose(_source(path))).hexdigest()
 
 
 @cache

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from inspect import isfunction
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
@@ -26,7 +25,6 @@ from trendcycle.observed.apply_filters import BREAK_DATE, LEFT_OUT, build_filter
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
 from trendcycle.report.export import CHART_SUFFIXES
-from trendcycle.report.own_output import check_replaceable
 from trendcycle.report.progress import progress
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.imports import forget_users_modules
@@ -57,14 +55,12 @@ class FilterOptions(Settings):
         self.require(is_known, key, f"end in {', '.join(suffixes[:-1])} or {suffixes[-1]}")
 
     def check_files(self, sources: Sequence[object], keys: Sequence[str]) -> None:
-        """Before any work: these outputs replace no input, and nothing else of the user's."""
-        targets = (entry.get("_target_") for entry in self.filters.values())
-        # A user's own class, unlike a function, may add columns of any name.
-        any_columns = not all(isfunction(x) or str(x).startswith("trendcycle.") for x in targets)
+        """Refuse, before any work, an output that would replace an input or is a folder."""
         for key, source in product(keys, sources):
             refuse_overwriting_input(source, key, [getattr(self, key)])
         for key in keys:
-            check_replaceable(key, getattr(self, key), any_columns)
+            if (name := getattr(self, key)) and os.path.isdir(os.path.expanduser(name)):  # noqa: PTH111, PTH112
+                raise SettingError(key, f"{name} is a folder; choose another name")
 
 
 @dataclass(frozen=True)

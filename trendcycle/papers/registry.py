@@ -1,6 +1,7 @@
 """Which tables a study gets."""
 
 import re
+from copy import copy
 from dataclasses import replace
 from importlib import import_module
 
@@ -41,8 +42,9 @@ def _as_one_study(result: StudyFolder) -> StudyFolder:
         return result
     processes = {label: entry for cell in cells for label, entry in cell["config"]["dgp"].items()}
     merged = [cell | {"config": cell["config"] | {"dgp": processes}} for cell in cells]
-    manifest = result.manifest | {"cells": merged}
-    return StudyFolder(result.path, manifest, result.summary, result.live_jobs)
+    study = copy(result)
+    study.manifest = result.manifest | {"cells": merged}
+    return study
 
 
 def _described(table: Table, study: StudyFolder) -> Table:

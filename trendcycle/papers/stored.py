@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from trendcycle.core.errors import StoreError
+from trendcycle.files.own_files import OwnFiles
 from trendcycle.report.chart import Chart, Picture
 from trendcycle.report.table import Cell, Evidence, Panel, Printed, Row, Table
-from trendcycle.report.write import save
+from trendcycle.report.write import exhibit_files
 
 
 def _record_name(section: str) -> str:
@@ -30,7 +31,8 @@ def store_section(
         json.dumps(record, ensure_ascii=False, default=lambda x: x.item()) for record in records
     )
     record = "[\n" + ",\n".join(lines) + "\n]\n"
-    save(exhibits, folder / paper, {_record_name(section): record}, label_prefix=f"{paper}:")
+    files = {_record_name(section): record, **exhibit_files(exhibits, label_prefix=f"{paper}:")}
+    OwnFiles(folder / paper).write(files, read_back=[_record_name(section)])
 
 
 def stored_section(folder: Path, paper: str, section: str) -> list[Table | Picture]:

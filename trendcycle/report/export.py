@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import SettingError
-from trendcycle.files.atomic_write import write_file
+from trendcycle.files.own_files import write_named
 from trendcycle.report.chart import Chart
-from trendcycle.report.own_output import STAMP
 from trendcycle.report.write import spreadsheet_text
 
 FRAME_SUFFIXES = (".csv", ".xlsx", ".parquet")
@@ -26,33 +25,33 @@ _ROWS_IN_A_SHEET = 1_048_575
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def export_chart(chart: Chart, name: str) -> None:
-    path = Path(name).expanduser()
+def export_chart(chart: Chart, name: str) -> Path:
+    """Write a figure in the format that its name ends in, and return where it went."""
     with warnings.catch_warnings():
         # One warning per letter of a name in a script that the font lacks would fill the screen.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        write_file(path, chart.render(path.suffix.lower()[1:]))
+        return write_named(name, chart.render(Path(name).suffix.lower()[1:]))
 
 
 def export_frame(
     frame: pd.DataFrame, name: str, sheets: Callable[[], dict[str, pd.DataFrame]]
-) -> None:
-    """A tidy frame with a `date` column. A workbook has room for more, and gets the `sheets`."""
-    path = Path(name).expanduser()
-    suffix = path.suffix.lower()
+) -> Path:
+    """Write a tidy frame with a `date` column, and return where it went.
+
+    A workbook has room for more, and gets the `sheets`.
+    """
+    suffix = Path(name).suffix.lower()
     if suffix == ".xlsx":
         if len(frame) > _ROWS_IN_A_SHEET:
             raise SettingError("out", f"{len(frame):,} rows overflow a sheet; use .csv or .parquet")
-        write_file(path, _workbook(sheets()))
-        return
+        return write_named(name, _workbook(sheets()))
     if "series" in frame:
         names = frame["series"].astype(str)
         safe = names.astype("category").map(spreadsheet_text) if suffix == ".csv" else names
         frame = frame.assign(series=safe)
     if suffix == ".csv":
-        write_file(path, frame.to_csv(index=False, lineterminator="\n"))
-    else:
-        write_file(path, _parquet(frame))
+        return write_named(name, frame.to_csv(index=False, lineterminator="\n"))
+    return write_named(name, _parquet(frame))
 
 
 def first_days(dates: pd.Index) -> np.ndarray:
@@ -63,15 +62,10 @@ def first_days(dates: pd.Index) -> np.ndarray:
 
 
 def _parquet(frame: pd.DataFrame) -> bytes:
-    from pyarrow import Table, parquet
-
     if isinstance(frame["date"].dtype, pd.PeriodDtype):
         # Outside pandas, a period would read as a bare count.
         frame = frame.assign(date=first_days(pd.PeriodIndex(frame["date"])).astype("M8[s]"))
-    table, buffer = Table.from_pandas(frame, preserve_index=False), BytesIO()
-    stamped = table.replace_schema_metadata(table.schema.metadata | {b"creator": STAMP.encode()})
-    parquet.write_table(stamped, buffer)
-    return buffer.getvalue()
+    return frame.to_parquet(index=False)
 
 
 def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
@@ -80,7 +74,7 @@ def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
     from openpyxl.utils import get_column_letter
 
     book, buffer = Workbook(write_only=True), BytesIO()
-    book.properties.creator = STAMP
+    book.properties.creator = "trendcycle"
 
     def cell(sheet: Any, value: Any) -> Any:
         if pd.isna(value):

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 from trendcycle.files.own_files import Content, OwnFiles
@@ -22,19 +22,14 @@ from trendcycle.report.table_forms import (
 
 
 def save(
-    exhibits: Iterable[Table | Chart],
-    folder: Path,
-    others: Mapping[str, Content] | None = None,
-    label_prefix: str = "",
+    exhibits: Iterable[Table | Chart], folder: Path, command: str, outdated: Iterable[str] = ()
 ) -> None:
-    """Into `tables/` as Markdown, LaTeX and CSV, and into `figures/` as PDF and SVG.
-
-    `others` are further files of the folder, by name.
-    """
-    OwnFiles(folder).write({**(others or {}), **exhibit_files(exhibits, label_prefix)})
+    """Write a command's tables and figures, in place of all that it wrote in the folder before."""
+    OwnFiles(folder).write(exhibit_files(exhibits), outdated=outdated, command=command)
 
 
 def exhibit_files(exhibits: Iterable[Table | Chart], label_prefix: str = "") -> dict[str, Content]:
+    """Return tables as Markdown, LaTeX and CSV under `tables/`, and figures as PDF and SVG."""
     files: dict[str, Content] = {}
     for exhibit in exhibits:
         files |= _files(exhibit, label_prefix)

@@ -117,13 +117,14 @@ class Batch:
         return statistics(splits) if splits and not any(x.failures for x in splits) else None
 
     def score(
-        self, label: str, target: Target, offers: Offers
+        self, case: str, target: Target, offers: Offers
     ) -> Iterator[tuple[Sequence[str], PartialResults[Mapping[str, Array]]]]:
         """Groups of columns with their values: all in one, unless something goes wrong."""
         needed = rivals_of(offers)
         rivals = {name: self.estimate(name, target) for name in needed}
-        context = self.prepared.context(label, target, needed)
-        trial = ScoredBatch(context, self.sample, self.estimate(label, target), rivals, self._memo)
+        context = self.prepared.context(case, target, needed)
+        estimate = self.estimate(context.label, target)
+        trial = ScoredBatch(context, self.sample, estimate, rivals, self._memo)
         everything = slice(0, self.width)
 
         def call(chosen: Offers, columns: slice) -> Mapping[str, Array]:

@@ -10,22 +10,22 @@ from pathlib import Path
 from typing import Any
 
 from trendcycle.compose.catalogue import config_folder
-from trendcycle.compose.record import repeatable_config, study_record
+from trendcycle.compose.record import study_record
 from trendcycle.compose.study import Execution
-from trendcycle.compose.text import config_text
 from trendcycle.core.messages import listing
 from trendcycle.core.signals import stopping_on_sigterm
-from trendcycle.files.own_files import OwnFiles
 from trendcycle.metrics.summary import average
 from trendcycle.report.progress import ProgressBar
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job, Plan
+from trendcycle.runners.reuse import code_hashes, why_recomputed
 from trendcycle.runners.schedule import Schedule, segments
 from trendcycle.runners.spot_check import stale_cases
 from trendcycle.runners.task import Outcome
 from trendcycle.runners.workers import Workers
 from trendcycle.store.folder import (
-    CONFIG,
+    COMMON_SUMMARY,
+    PENDING,
     RUNS,
     STUDY,
     SUMMARY,
@@ -33,13 +33,14 @@ from trendcycle.store.folder import (
     claim,
     default_folder,
     new_manifest,
-    set_aside_result,
-    write_manifest,
+    read_manifest,
 )
 from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.replications import Range, Store, gaps
-from trendcycle.store.study_folder import StudyFolder, summary_frame
+from trendcycle.store.result_files import ResultFiles
+from trendcycle.store.study_folder import StudyFolder
 from trendcycle.store.summaries import finite, read_metrics
+from trendcycle.store.sweep_columns import summary_frame
 from trendcycle.user.worker_setup import worker_setup
 
 # Precision is checked at fixed sizes, so the stopping point does not depend on the workers.
@@ -50,32 +51,35 @@ CHECK_GROWTH = 1.5
 def execute(
     plan: Plan, execution: Execution, monitor: ProgressBar, command: str
 ) -> Iterator[StudyFolder]:
-    """Yield the result with the folder still locked, for the caller to add its tables."""
+    """Yield the result with the folder still locked, for the caller to publish with its tables."""
     began = time.perf_counter()
     manifest = _manifest(plan, execution, command)
     folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
     # A default folder's name changes with its settings, so it draws on its neighbours.
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
+    earlier = read_manifest(folder, PENDING) or read_manifest(folder)
     with (
         stopping_on_sigterm(),
         closing(Workers(plan.jobs, execution, monitor.say)) as workers,
         claim(folder, manifest),
     ):
-        store = Store(folder, plan.columns, donors)
-        store.open(plan.layouts)
+        store = Store(folder, plan.columns, plan.common_layouts, donors)
+        store.open(plan.layouts | plan.common_layouts)
         if store.damaged:
             monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
+        for reason in why_recomputed(plan, earlier, manifest):
+            monitor.say(reason)
         with worker_setup(), store.marked() as marker:
             run = _Run(plan, store, marker, workers, monitor)
             run.compute()
             rows = run.summarise()
-        summary = summary_frame(plan.points, rows)
+        frames = {
+            name: parquet_bytes(summary_frame(manifest["cells"], own))
+            for name, cases in ((SUMMARY, plan.layouts), (COMMON_SUMMARY, plan.common_layouts))
+            if (own := [(cell, row) for cell, row in rows if row["case"] in cases])
+        }
         manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
-        set_aside_result(folder, unless=lambda stored: stored.get("jobs") == manifest["jobs"])
-        config = config_text(repeatable_config(manifest))
-        OwnFiles(folder).write({SUMMARY: parquet_bytes(summary), CONFIG: config})
-        yield StudyFolder(folder, manifest, summary, plan.jobs)
-        write_manifest(folder, manifest)
+        yield StudyFolder(ResultFiles(folder, frames), manifest, plan.jobs)
 
 
 class _Run:
@@ -102,12 +106,10 @@ class _Run:
         caps, changed = self._lengths([job.design.replications for job in self.plan.jobs]), set()
         while stored := {c: p for c, n in caps.items() if (p := self.store.unchecked(c, n))}:
             stale = stale_cases(stored, self.plan.jobs, self.workers)
-            if any(self.store.owns(stored[case][0]) for case in stale):
-                set_aside_result(self.store.folder.parent)
             for case in stored:
                 (self.store.reject if case in stale else self.store.accept)(case)
             changed |= stale
-        layouts = self.plan.layouts
+        layouts = self.plan.layouts | self.plan.common_layouts
         if names := sorted({f"{layouts[c].filter} on {layouts[c].dgp}" for c in changed}):
             self.monitor.say(
                 f"Stored replications of {listing(names)} differ from what the code gives now, so "
@@ -133,7 +135,8 @@ class _Run:
         for file in outcome.files:
             self.store.add(file)
         self._schedule.observe(outcome.task, outcome.seconds)
-        self.computed += outcome.task.size * len(outcome.task.cases)
+        cases = self.plan.jobs[outcome.task.job].summary_cases.keys() & outcome.task.cases
+        self.computed += outcome.task.size * len(cases)
         self.monitor.advance(outcome.task.size)
 
     def _grow(self, index: int) -> bool:
@@ -153,7 +156,7 @@ class _Run:
         return self.sizes[index] > size
 
     def _errors(self, job: Job, size: int) -> Iterator[tuple[float, str]]:
-        for key, case in job.cases.items():
+        for key, case in job.summary_cases.items():
             layout, only = case.layout, job.design.target_metrics
             for target, name, values in read_metrics(layout, self.store.parts[key], size, only):
                 error = average(finite(values), layout.averages[target][name])[1]
@@ -168,7 +171,8 @@ class _Run:
 
     def summarise(self) -> list[tuple[int, dict[str, Any]]]:
         """Each row, after the number of its cell."""
-        jobs, layouts = list(zip(self.plan.jobs, self.sizes, strict=True)), self.plan.layouts
+        jobs = list(zip(self.plan.jobs, self.sizes, strict=True))
+        layouts = self.plan.layouts | self.plan.common_layouts
         wanted = list(dict.fromkeys((case, size) for job, size in jobs for case in job.cases))
         summaries = self.workers.summaries(
             [(layouts[case], self.store.parts[case], size) for case, size in wanted], self.marker
@@ -184,12 +188,14 @@ class _Run:
 
     def record(self) -> dict[str, Any]:
         jobs = [
-            {"cell": job.cell, "dgp": job.process.label, "replications": n, "cases": [*job.cases]}
+            {"cell": job.cell, "dgp": job.process.label, "replications": n}
+            | {"cases": [*job.summary_cases]}
             for job, n in zip(self.plan.jobs, self.sizes, strict=True)
         ]
-        total = sum(self._lengths(self.sizes).values())
+        total = sum(map(self._lengths(self.sizes).__getitem__, self.plan.layouts))
         reused = round(max(0.0, 1 - self.computed / total), 6)
-        return {"jobs": jobs, "notes": self.notes, "share_reused": reused}
+        parts = sorted(part.path.name for found in self.store.parts.values() for part in found)
+        return {"jobs": jobs, "notes": self.notes, "share_reused": reused, "parts": parts}
 
 
 def _next_size(job: Job, size: int) -> int:
@@ -203,7 +209,7 @@ def _manifest(plan: Plan, execution: Execution, command: str) -> Manifest:
     contents: dict[str, list[float]] = {}
     for job in plan.jobs:
         size = [job.design.replications, job.design.target_mcse or 0.0]
-        for key in sorted(key for case in job.cases.values() for key in case.contents):
+        for key in sorted(key for case in job.summary_cases.values() for key in case.contents):
             known = contents.get(key, size)
             contents[key] = [max(known[0], size[0]), min(known[1], size[1])]
     config_dir = config_folder(execution.config_dir)
@@ -213,5 +219,8 @@ def _manifest(plan: Plan, execution: Execution, command: str) -> Manifest:
         "config_dir": config_dir and str(config_dir),
         **study_record(plan.points, plan.studies),
         "cases": {key: asdict(layout) for key, layout in plan.layouts.items()},
+        "common_cases": {key: asdict(layout) for key, layout in plan.common_layouts.items()},
+        "dates": {key: case.unscored for job in plan.jobs for key, case in job.cases.items()},
         "contents": contents,
+        "code": code_hashes(plan),
     }

@@ -1,7 +1,8 @@
 """From studies to jobs (one per process) and cases (one per filter on it)."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from trendcycle.compose.build import Component
@@ -12,6 +13,7 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.process import Process
 from trendcycle.core.types import Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoringContext
+from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema
 from trendcycle.user.fingerprint import digest, package_fingerprint
 from trendcycle.user.functions import Wrapped
@@ -33,6 +35,12 @@ class Case:
     contents: frozenset[str]
     # Whether any of the user's code goes into it.
     has_own_code: bool
+    # The study's design, or one with a narrower window for a loss on common dates.
+    design: Design
+    # How many dates a full-sample loss leaves out at the start and at the end.
+    unscored: tuple[int, int]
+    # Whether it only repeats another case's losses, on the dates shared with rival filters.
+    is_common: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,11 @@ class Job:
     cases: Mapping[str, Case]
     # The index of its cell in the sweep.
     cell: int
+
+    @property
+    def summary_cases(self) -> dict[str, Case]:
+        """Return the cases that are in the study's summary."""
+        return {key: case for key, case in self.cases.items() if not case.is_common}
 
     @property
     def own_instances(self) -> list[Any]:
@@ -72,7 +85,12 @@ class Plan:
 
     @property
     def layouts(self) -> dict[str, CaseSchema]:
-        return {key: case.layout for job in self.jobs for key, case in job.cases.items()}
+        return {key: case.layout for job in self.jobs for key, case in job.summary_cases.items()}
+
+    @property
+    def common_layouts(self) -> dict[str, CaseSchema]:
+        cases = (case for job in self.jobs for case in job.cases.values())
+        return {case.layout.case: case.layout for case in cases if case.is_common}
 
     @property
     def columns(self) -> list[str]:
@@ -93,7 +111,55 @@ def make_plan(cells: Sequence[SweepCell]) -> Plan:
         planned = [_job(study, process, index, notes) for process in study.processes.values()]
         jobs += [job for job in planned if job.cases]
         _check_something_is_scored(study.design, planned, notes)
-    return Plan([cell.point for cell in cells], studies, jobs, list(dict.fromkeys(notes)))
+    points = [cell.point for cell in cells]
+    return Plan(points, studies, _with_common_dates(jobs, studies, points), [*dict.fromkeys(notes)])
+
+
+def _with_common_dates(
+    jobs: list[Job], studies: list[Study], points: list[dict[str, Any]]
+) -> list[Job]:
+    """Give each filter that is defined on more dates than a rival a second case, for its losses.
+
+    Its rivals are the other filters on its process, in every cell that differs only in filters.
+    """
+
+    def contest(job: Job) -> str:
+        held = [item for item in points[job.cell].items() if item[0].split(".")[0] != "filters"]
+        return repr((job.process.label, job.design.n_obs, held))
+
+    ends: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for job in jobs:
+        ends[contest(job)] += [case.unscored for case in job.cases.values() if _losses(case)]
+    extended = []
+    for job in jobs:
+        first, last = map(max, zip((0, 0), *ends[contest(job)], strict=True))
+        cases = dict(job.cases)
+        for case in job.cases.values():
+            is_long_enough = job.design.n_obs - first - last >= FEWEST_SCORED_DATES
+            if _losses(case) and case.unscored != (first, last) and is_long_enough:
+                common = _common_case(studies[job.cell], job, case, first, last)
+                cases[common.layout.case] = common
+        extended.append(replace(job, cases=cases))
+    return extended
+
+
+def _losses(case: Case) -> list[Metric]:
+    """Return the metrics that give a case its full-sample losses."""
+    offers = (pair for offered in case.offers.values() for pair in offered)
+    return [metric for metric, offer in offers if set(offer.columns) & set(FULL_SAMPLE_LOSSES)]
+
+
+def _common_case(study: Study, job: Job, case: Case, first: int, last: int) -> Case:
+    narrower = replace(
+        study,
+        design=replace(study.design, skip_first=first, skip_last=last),
+        metrics={k: m for k, m in study.metrics.items() if m.instance in _losses(case)},
+    )
+    common = _case(narrower, job.process, job.filters, case.layout.filter, [])
+    assert common is not None
+    # A sweep over skip_first may have the same case in its summary.
+    layout = replace(common.layout, case=digest([common.layout.case, "common dates"]))
+    return replace(common, layout=layout, is_common=True)
 
 
 def _check_something_is_scored(design: Design, jobs: list[Job], notes: list[str]) -> None:
@@ -114,29 +180,30 @@ def _job(study: Study, process: Component[Process], cell: int, notes: list[str])
             notes.append(f"{label} is left out for {process.label}: {reason}.")
         else:
             filters[label] = component.instance
-    targets = [target for target in process.instance.targets if target in design.targets]
-    if not targets:
+    if not set(process.instance.targets) & set(design.targets):
         notes.append(f"{process.label} is left out: it has no {design.targets[0]} cycle.")
-    cases = {}
-    for label in (*filters, TRUTH):
-        chosen = filters.get(label)
-        contexts = [
-            ScoringContext(
-                process.instance, design.n_obs, design.window, target, label, chosen, filters
-            )
-            for target in targets
-        ]
-        if case := _case(study, process, contexts, notes):
-            cases[case.layout.case] = case
-    return Job(design, process, filters, cases, cell)
+    cases = filter(None, (_case(study, process, filters, x, notes) for x in (*filters, TRUTH)))
+    return Job(design, process, filters, {case.layout.case: case for case in cases}, cell)
 
 
 def _case(
-    study: Study, process: Component[Process], contexts: list[ScoringContext], notes: list[str]
+    study: Study,
+    process: Component[Process],
+    filters: Mapping[str, Filter],
+    label: str,
+    notes: list[str],
 ) -> Case | None:
+    design, chosen = study.design, filters.get(label)
+    contexts = [
+        ScoringContext(
+            process.instance, design.n_obs, design.window, target, label, chosen, filters
+        )
+        for target in process.instance.targets
+        if target in design.targets
+    ]
     offers: dict[Target, list[tuple[Metric, MetricColumns]]] = {}
     contents, sources = [], []
-    draws = [getattr(study.design, key) for key in _DRAW_KEYS] + [repr(study.design.draw_shocks)]
+    draws = [getattr(design, key) for key in _DRAW_KEYS] + [repr(design.draw_shocks)]
     for context in contexts:
         for metric in study.metrics.values():
             offer = _feasible_offer(metric, context)
@@ -144,7 +211,7 @@ def _case(
             if not offer.columns:
                 continue
             offers.setdefault(context.target, []).append((metric.instance, offer))
-            labels = [label for label in (context.label, *offer.rivals) if label != TRUTH]
+            labels = [name for name in (label, *offer.rivals) if name != TRUTH]
             parts: list[Component[Any]] = [process, metric, *(study.filters[x] for x in labels)]
             contents.append(digest([draws, context.target, [(c.label, c.record) for c in parts]]))
             sources.append([component.code for component in parts])
@@ -152,8 +219,9 @@ def _case(
         return None
     averages = {target: _averages(offered) for target, offered in offers.items()}
     key = digest([package_fingerprint(), sorted(zip(contents, sources, strict=True))])
-    layout = CaseSchema(key, process.label, contexts[0].label, averages)
-    return Case(layout, offers, frozenset(contents), has_own_code=any(map(any, sources)))
+    layout, span = CaseSchema(key, process.label, label, averages), contexts[0].span()
+    unscored = int(span.start), int(design.n_obs - span.stop)
+    return Case(layout, offers, frozenset(contents), any(map(any, sources)), design, unscored)
 
 
 def _feasible_offer(metric: Component[Metric], context: ScoringContext) -> MetricColumns:

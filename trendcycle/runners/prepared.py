@@ -52,8 +52,8 @@ class PreparedJob:
             self.job.process.instance, self.job.design.n_obs, target
         )
 
-    def _context(self, label: str, target: Target, rivals: tuple[str, ...]) -> ScoringContext:
-        design = self.job.design
+    def _context(self, case: str, target: Target, rivals: tuple[str, ...]) -> ScoringContext:
+        design, label = self.job.cases[case].design, self.job.cases[case].layout.filter
         labels = [name for name in (label, *rivals) if name != TRUTH]
         told = {name: self.filter(*self.estimate_key(name, target)) for name in labels}
         filters = {**self.job.filters, **told}
@@ -68,7 +68,7 @@ class PreparedJob:
         for key in cases:
             layout = self.job.cases[key].layout
             for t, (target, offers) in enumerate(self.job.cases[key].offers.items()):
-                context = self.context(layout.filter, target, rivals_of(offers))
+                context = self.context(key, target, rivals_of(offers))
                 summed = [m.statistics(context) for m, _ in offers if isinstance(m, SummedMetric)]
                 named = {name: self._shared(one) for its in summed for name, one in its.items()}
                 numbers = [layout.column_numbers[name] for name in named]

@@ -45,8 +45,9 @@ def compute_files(prepared: PreparedJob, task: Task, metrics: list[str], marker:
     began = time.perf_counter()
     files = []
     for key, scores in compute(prepared, task).items():
-        table = scores.to_table(prepared.job.cases[key].layout)
-        encoded = encode(key, task.start, task.stop, table, metrics)
+        case = prepared.job.cases[key]
+        columns = case.layout.columns if case.is_common else metrics
+        encoded = encode(key, task.start, task.stop, scores.to_table(case.layout), columns)
         files.append(encoded.left_in(marker.parent) if is_visible(marker) else encoded)
     return Outcome(task, files, time.perf_counter() - began)
 
@@ -112,7 +113,7 @@ def _score(batch: Batch, share: Share, offers: Offers, scores: Scores, offset: i
         return
     values, place = scores.values, layout.column_numbers
     warnings, failures = dict(estimate.warnings), dict(estimate.failures)
-    for names, pieces in batch.score(layout.filter, target, offers) if offers else ():
+    for names, pieces in batch.score(layout.case, target, offers) if offers else ():
         for columns, piece in pieces.values:
             rows = values[:, offset + columns.start : offset + columns.stop, t]
             for name in names:

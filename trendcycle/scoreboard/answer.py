@@ -7,11 +7,11 @@ from trendcycle.report.records import swept_keys
 from trendcycle.report.table import Row, Table
 from trendcycle.report.table_forms import CHANGED, stating
 from trendcycle.scoreboard import sentences, tables
-from trendcycle.scoreboard.scores import Contest, filter_contests, study_scores, value_contests
+from trendcycle.scoreboard.scores import ScoreContest, filter_contests, study_scores, value_contests
 from trendcycle.store.study_folder import StudyFolder
 
-# Entries of the manifest that a run adds for the answer's sake; older folders lack them.
-CAUTIONS, COMMON_DATES = "cautions", "common_dates"
+# An entry of the manifest that a run adds for the answer's sake; older folders lack it.
+CAUTIONS = "cautions"
 _MOST_COLUMNS = 8
 _MOST_CELLS = 150
 _CELLS_AT_A_GLANCE = 60
@@ -37,22 +37,24 @@ class Answer:
 def study_answer(study: StudyFolder, changes: dict[str, str]) -> Answer:
     kind = "Sweep" if len(study.points) > 1 or swept_keys(study.summary) else "Study"
     title = f"{kind}: {study.config['experiment']}"
-    cautions = list(study.manifest.get(CAUTIONS, []))
+    cautions = [*study.manifest.get(CAUTIONS, []), *study.cautions]
     if not (scores := study_scores(study)):
         return Answer(title, [_UNRANKED], cautions, [], [], [])
-    by_filter, by_value = filter_contests(study, scores), value_contests(study, scores)
+    by_filter, by_value = filter_contests(scores), value_contests(scores)
     # Of a filter's settings the user can take the best; a process's are not theirs to choose.
     is_tuned = any(score.setting for score in scores)
     filters, choices = sentences.winners(by_filter), sentences.best_values(by_value)
     findings = choices + filters if is_tuned else filters + choices
     findings = sentences.merged(findings or sentences.only_filter(by_filter))
+    dates = sentences.common_dates(scores)
+    findings += dates + sentences.unequal_dates(study, by_filter + by_value)
     findings += sentences.lopsided(study, by_filter)
     findings.append(sentences.true_cycle(study, sorted({score.board[1] for score in scores})))
-    board = tables.scoreboard(by_filter, _dates_remark(study))
+    board = tables.scoreboard(by_filter, _dates_note(by_filter, dates))
     is_wide = max(len(panel.columns) for panel in board.panels) > _MOST_COLUMNS
     is_large = is_wide and len(board.cells()) > _MOST_CELLS
     short = tables.leaders(by_filter, board) if is_large else board
-    values = [tables.best_values(by_value)] if by_value else []
+    values = [tables.best_values(by_value, _dates_note(by_value, dates))] if by_value else []
     full, brief = ([stating(t, changes) for t in (x, *values)] for x in (board, short))
     cautions += _failure_cautions(by_filter)
     return Answer(title, findings, cautions, full, brief, _at_a_glance(full[-1 if is_tuned else 0]))
@@ -84,23 +86,18 @@ def _at_a_glance(table: Table) -> list[Table]:
     return [replace(table, panels=panels, notes=[*notes, *changed])]
 
 
-def _dates_remark(study: StudyFolder) -> list[str]:
-    if COMMON_DATES not in study.manifest:
-        return ["Each filter is scored on the dates where it is defined."]
-    if study.manifest[COMMON_DATES] is None:
-        return []
-    first, last = study.manifest[COMMON_DATES]
-    return [
-        "Each filter is scored where it is defined, and the ends of a sample are the hardest; "
-        f"skip_first={first} skip_last={last} scores all on the same dates."
-    ]
+def _dates_note(contests: list[ScoreContest], common_dates: list[str]) -> list[str]:
+    notes = [f"{text} Other tables score each filter on all of its own." for text in common_dates]
+    if not all(contest.has_common_dates for contest in contests):
+        notes.append("Values that cover different dates cannot be compared, and have no mark.")
+    return notes
 
 
-def _failure_cautions(contests: list[Contest]) -> Iterator[str]:
+def _failure_cautions(contests: list[ScoreContest]) -> Iterator[str]:
     shares: dict[str, float] = {}
     for score in (score for contest in contests for score in contest.ranked):
         failed, used = score.record["n_failed"], score.record["n"]
-        shares[score.filter] = max(shares.get(score.filter, 0), failed / (failed + used))
+        shares[score.label] = max(shares.get(score.label, 0), failed / (failed + used))
     for label, share in shares.items():
         if share:
             yield (

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import SettingError, suggest
+from trendcycle.metrics.ranking import LOSSES, Contest
 from trendcycle.report import study_charts
 from trendcycle.report.chart import Chart
 from trendcycle.report.records import Record, distinct, grouped, point_label, swept_keys
 from trendcycle.report.sweep_charts import SweepAxes, sweep_chart
 from trendcycle.report.words import setting_name, statistic_axis, statistic_name
-from trendcycle.scoreboard.scores import LOSSES, Score, groups, setting_label, study_scores
+from trendcycle.scoreboard.scores import groups, setting_label, study_scores
 from trendcycle.scoreboard.tables import board_title
+from trendcycle.store.losses import stored_losses
 from trendcycle.store.study_folder import StudyFolder
 
 _MOST_PANELS = 6
@@ -34,7 +36,9 @@ def main_chart(
     metric = records[0]["metric"]
     if metric in LOSSES and len(grouped(records, "dgp", "filter")) > _MOST_BARS:
         target = min(distinct(records, "target"))
-        return _heat_map([Score(r, {}, {}, True) for r in records if r["target"] == target])
+        shown = (r for r in records if r["target"] == target)
+        losses = [(r["dgp"], r["filter"], r["value"]) for r in shown]
+        return _heat_map(records[0] | {"target": target}, losses)
     only = "" if distinct(records, "dgp")[1:] else f"{records[0]['dgp']}: "
     records.sort(key=lambda record: record["target"])
     placed = [r | {"case": r["dgp"], "panel": f"{only}{r['target']} cycle"} for r in records]
@@ -45,11 +49,16 @@ def main_chart(
 def chosen_records(
     study: StudyFolder, metric: str | None = None, dgp: str | None = None, target: str | None = None
 ) -> list[Record]:
-    """Of one metric: by default the error of the cycle, or else the filters' first statistic."""
+    """Return the summary's rows of one metric.
+
+    By default they are the scoreboard's errors, on common dates, or else the first statistic.
+    """
     rows = study.summary
     if metric is None:
         scored = list(rows["metric"][rows["filter"] != "truth"]) or list(rows["metric"])
         metric = next((loss for loss in LOSSES if loss in scored), scored[0])
+        if metric in LOSSES:
+            rows = pd.DataFrame(loss.record for loss in stored_losses(study))
     for column, value in (("metric", metric), ("dgp", dgp), ("target", target)):
         known = list(dict.fromkeys(rows[column]))
         if value is not None and value not in known:
@@ -123,21 +132,26 @@ def overviews(study: StudyFolder) -> list[Chart]:
 def _heat_maps(study: StudyFolder) -> Iterator[Chart]:
     rivals = (score for score in study_scores(study) if score.competes)
     for scores in groups(rivals, lambda score: score.board):
-        if len({score.filter for score in scores}) > 1:
-            yield _heat_map(scores)
+        # The map shows each error as a multiple of the best, so it takes a fair contest.
+        is_fair = all(Contest(row).has_common_dates for row in groups(scores, lambda s: s.case))
+        if is_fair and len({score.label for score in scores}) > 1:
+            cells = [
+                (s.case, f"{s.label} {setting_label(s.setting)}".strip(), s.value) for s in scores
+            ]
+            yield _heat_map(scores[0].record, cells)
 
 
-def _heat_map(scores: list[Score]) -> Chart:
+def _heat_map(board: Record, cells: list[tuple[str, str, float]]) -> Chart:
+    """Draw the loss at each row and column, of the metric and target that `board` names."""
     table: dict[str, dict[str, float]] = {}
-    for score in scores:
-        column = f"{score.filter} {setting_label(score.setting)}".strip()
-        table.setdefault(score.case, {})[column] = score.value
+    for row, column, value in cells:
+        table.setdefault(row, {})[column] = value
     losses = pd.DataFrame(list(table.values()), index=list(table))
-    title = board_title(scores[0])
+    title = board_title(board)
     if max(losses.shape) > _MOST_HEAT_ROWS:
         title += f" (the first {_MOST_HEAT_ROWS} of {max(losses.shape)})"
     shown = losses.iloc[:_MOST_HEAT_ROWS, :_MOST_HEAT_ROWS]
-    return study_charts.heat_map("heat_map_{}_{}".format(*scores[0].board), title, shown)
+    return study_charts.heat_map(f"heat_map_{board['metric']}_{board['target']}", title, shown)
 
 
 def distributions(study: StudyFolder) -> Chart:

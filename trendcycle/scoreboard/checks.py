@@ -54,15 +54,19 @@ def _trend_is_nearer(trend: Array, cycle: Array, true: Array) -> bool:
     return bool(is_rougher and np.sum(errors[0] ** 2) < np.sum(errors[1] ** 2))
 
 
-def common_dates(jobs: Sequence[Job]) -> list[int] | None:
-    """The skip_first and skip_last that score every filter alike; None if they are already."""
-    by_job = [
-        {
-            (max(first, job.design.skip_first), max(last, job.design.skip_last))
-            for first, last in (chosen.margins for chosen in job.filters.values())
-        }
-        for job in jobs
+def unrandom_processes(jobs: Sequence[Job]) -> list[str]:
+    """Return a caution for each of the user's processes that draws one series every time."""
+    labels = (job.process.label for job in jobs if not job.process.built_in and _repeats(job))
+    return [
+        f"{label} gives the same series in every replication, so the results rest on one draw and "
+        "their Monte Carlo errors mean nothing; draw every random number from its rng argument, "
+        "as in rng.normal(size=n_obs)."
+        for label in dict.fromkeys(labels)
     ]
-    if all(len(unscored) <= 1 for unscored in by_job):
-        return None
-    return [int(max(ends)) for ends in zip(*set().union(*by_job), strict=True)]
+
+
+def _repeats(job: Job) -> bool:
+    with worker_setup():
+        series = next(batches(PreparedJob(job), 0, _TRIALS))[1].sample.y
+    drawn = series[:, np.isfinite(series).all(axis=0)]
+    return bool(drawn.shape[1] > 1 and (drawn == drawn[:, :1]).all())

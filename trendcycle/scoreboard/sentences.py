@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from numbers import Real
+from typing import Any
 
+from trendcycle.compose.study import FEWEST_SCORED_DATES
 from trendcycle.report.records import estimate_cell, value_label
 from trendcycle.report.text_layout import number
 from trendcycle.report.words import joined, periods
 from trendcycle.scoreboard.places import MOST_NAMED, Place, can_be_named, where
 from trendcycle.scoreboard.scores import (
-    Contest,
     Score,
+    ScoreContest,
     free_values,
     groups,
     held_values,
@@ -21,11 +23,11 @@ from trendcycle.store.study_folder import StudyFolder
 _MOST_WINNERS = 4
 
 
-def winners(contests: Sequence[Contest]) -> list[str]:
+def winners(contests: Sequence[ScoreContest]) -> list[str]:
     """A sentence or two for each definition of the cycle."""
 
     def name(score: Score) -> str:
-        return score.filter
+        return score.label
 
     def place(score: Score) -> Place:
         return Place(score.record["dgp"], score.conditions)
@@ -35,16 +37,14 @@ def winners(contests: Sequence[Contest]) -> list[str]:
         best, second = board[0].ranked[:2]
         (first, found), *others = _wins(board, name, place)
         if not board[1:]:
-            found = (
-                f"on {best.case}: {_figure(best)}, against {_figure(second)} for {second.filter}"
-            )
+            found = f"on {best.case}: {_figure(best)}, against {_figure(second)} for {second.label}"
         claims = [f"{first} has the lowest {loss_name(board)} {found}", *map(" ".join, others)]
-        claim = f"{board_title(best)}, {'; '.join(claims)}."
+        claim = f"{board_title(best.record)}, {'; '.join(claims)}."
         sentences.append(f"{claim} {_doubts(board, name, place)}".strip())
     return sentences
 
 
-def best_values(contests: Sequence[Contest]) -> list[str]:
+def best_values(contests: Sequence[ScoreContest]) -> list[str]:
     """For each definition of the cycle and each swept filter."""
 
     def name(score: Score) -> str:
@@ -52,33 +52,61 @@ def best_values(contests: Sequence[Contest]) -> list[str]:
 
     def place(score: Score) -> Place:
         dgp = score.record["dgp"]
-        return Place(dgp if score.setting else f"{dgp} ({score.filter})", held_values(score))
+        return Place(dgp if score.setting else f"{dgp} ({score.label})", held_values(score))
 
     sentences = []
     for board in _decided(contests):
-        for own in groups(board, lambda c: c.scores[0].filter if c.scores[0].setting else ""):
-            first = own[0].scores[0]
-            lowest = f"{first.filter} does best" if first.setting else f"{loss_name(own)} is lowest"
+        for own in groups(board, lambda c: c.entrants[0].label if c.entrants[0].setting else ""):
+            first = own[0].entrants[0]
+            lowest = f"{first.label} does best" if first.setting else f"{loss_name(own)} is lowest"
             claims = "; ".join(f"with {value} {found}" for value, found in _wins(own, name, place))
             best = [contest.ranked[0] for contest in own]
-            is_unanimous = len(groups(best, name)) == 1 and len({s.filter for s in best}) > 1
+            is_unanimous = len(groups(best, name)) == 1 and len({s.label for s in best}) > 1
             if is_unanimous and len({score.record["dgp"] for score in best}) == 1:
                 claims = f"with {name(best[0])} for every filter"
             remarks = [_doubts(own, name, place), _at_the_edge(own)]
-            claim = f"{board_title(first)}, {lowest} {claims}."
+            claim = f"{board_title(first.record)}, {lowest} {claims}."
             sentences.append(" ".join(filter(None, (claim, *remarks))))
     return sentences
 
 
-def only_filter(contests: Sequence[Contest]) -> list[str]:
+def only_filter(contests: Sequence[ScoreContest]) -> list[str]:
     """Where there is no rival, the error itself is the answer."""
     sentences = []
-    for board in groups((c for c in contests if c.ranked), lambda c: c.scores[0].board):
+    for board in groups((c for c in contests if len(c.ranked) == 1), lambda c: c.entrants[0].board):
         scores = [contest.ranked[0] for contest in board]
         figures = joined([f"{_figure(score)} on {score.case}" for score in scores])
-        claim = f"the {loss_name(board)} of {joined(list({s.filter: 0 for s in scores}))} is"
-        sentences.append(f"{board_title(scores[0])}, {claim} {figures}.")
+        claim = f"the {loss_name(board)} of {joined(list({s.label: 0 for s in scores}))} is"
+        sentences.append(f"{board_title(scores[0].record)}, {claim} {figures}.")
     return sentences
+
+
+def common_dates(scores: Sequence[Score]) -> list[str]:
+    """Say which dates the scores cover, if any differs from its value in the summary."""
+    moved = (score for score in scores if score.record["case"] != score.record["summary_case"])
+    ends: list[Any] = list(dict.fromkeys(score.dates for score in moved))
+    claim = "Filters are compared on the dates that all of them cover"
+    if len(ends) != 1:
+        return [f"{claim}."] if ends else []
+    left_out = [f"the {end} {n}" for end, n in zip(("first", "last"), ends[0], strict=True) if n]
+    return [f"{claim}, which leaves out {joined(left_out)}."]
+
+
+def unequal_dates(study: StudyFolder, contests: Sequence[ScoreContest]) -> list[str]:
+    """Say where no winner can be named, and what to do about it."""
+    unfair = [contest.entrants[0] for contest in contests if not contest.has_common_dates]
+    if not unfair:
+        return []
+    processes = joined(list(dict.fromkeys(score.record["dgp"] for score in unfair)), MOST_NAMED)
+    claim = f"Some errors on {processes} cover different dates, so none of those is named the best."
+    if "dates" not in study.manifest:
+        return [f"{claim} Run the study again, and it will compare them on their common dates."]
+    ends: list[Any] = [
+        score.dates for c in contests if not c.has_common_dates for score in c.ranked
+    ]
+    first, last = map(max, zip(*ends, strict=True))
+    fix = f"skip_first={first} skip_last={last} with n_obs of {first + last + FEWEST_SCORED_DATES}"
+    return [f"{claim} To compare them, set {fix} or more."]
 
 
 def merged(sentences: Sequence[str]) -> list[str]:
@@ -92,10 +120,10 @@ def merged(sentences: Sequence[str]) -> list[str]:
     return kept
 
 
-def lopsided(study: StudyFolder, contests: Sequence[Contest]) -> list[str]:
+def lopsided(study: StudyFolder, contests: Sequence[ScoreContest]) -> list[str]:
     """Counts of wins mean less when one process supplies many of the cases."""
     entries = {k: e for cell in study.manifest["cells"] for k, e in cell["config"]["dgp"].items()}
-    labels = list(dict.fromkeys(c.scores[0].record["dgp"] for c in contests if c.best))
+    labels = list(dict.fromkeys(c.entrants[0].record["dgp"] for c in contests if c.best))
     families = groups(labels, lambda label: entries[label].get("use", label))
     largest = max(families, key=len, default=[])
     if len(labels) <= MOST_NAMED or not len(labels) / 3 < len(largest) < len(labels):
@@ -122,8 +150,8 @@ def true_cycle(study: StudyFolder, targets: Sequence[str]) -> str:
     return f"The true cycle has two meanings, and the data cannot choose between them. {both}"
 
 
-def _decided(contests: Sequence[Contest]) -> list[list[Contest]]:
-    return groups((c for c in contests if c.best), lambda contest: contest.scores[0].board)
+def _decided(contests: Sequence[ScoreContest]) -> list[list[ScoreContest]]:
+    return groups((c for c in contests if c.best), lambda contest: contest.entrants[0].board)
 
 
 def _figure(score: Score) -> str:
@@ -131,7 +159,7 @@ def _figure(score: Score) -> str:
 
 
 def _wins(
-    contests: list[Contest], name: Callable[[Score], str], place: Callable[[Score], Place]
+    contests: list[ScoreContest], name: Callable[[Score], str], place: Callable[[Score], Place]
 ) -> list[tuple[str, str]]:
     """Each winner with where it wins, the most frequent first."""
     best = [contest.ranked[0] for contest in contests]
@@ -147,7 +175,7 @@ def _wins(
 
 
 def _doubts(
-    contests: list[Contest], name: Callable[[Score], str], place: Callable[[Score], Place]
+    contests: list[ScoreContest], name: Callable[[Score], str], place: Callable[[Score], Place]
 ) -> str:
     close = [contest for contest in contests if contest.level]
     if not close:
@@ -162,12 +190,12 @@ def _doubts(
     return f"Within Monte Carlo error of the best: {'; '.join(ties)}."
 
 
-def _at_the_edge(contests: list[Contest]) -> str:
+def _at_the_edge(contests: list[ScoreContest]) -> str:
     """A best value at the end of a grid of three or more may not be the best there is."""
     edges: dict[str, None] = {}
     for contest in contests:
         for key, best in contest.ranked[0].setting.items():
-            tried = {score.setting[key] for score in contest.scores}
+            tried = {score.setting[key] for score in contest.entrants}
             is_grid = len(tried) > 2 and all(isinstance(value, Real) for value in tried)
             if is_grid and best in (min(tried), max(tried)):
                 edges[value_label(best)] = None

@@ -3,29 +3,27 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-
-import numpy as np
+from functools import cached_property
+from itertools import product, starmap
 
 from trendcycle.compose.changes import all_settings
-from trendcycle.core.errors import StoreError
-from trendcycle.metrics.ranking import STANDARD_ERRORS, relative_influence
+from trendcycle.metrics.ranking import LOSSES, STANDARD_ERRORS, beats, difference
 from trendcycle.report.records import Record, estimate_cell, point_label
 from trendcycle.report.summary_tables import ERRORS_NOTE
 from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.text_layout import number
 from trendcycle.report.words import joined
 from trendcycle.scoreboard.scores import (
-    LOSSES,
     Score,
     filter_contests,
     groups,
-    replications,
     study_scores,
 )
 from trendcycle.scoreboard.tables import board_title
 from trendcycle.store.study_folder import StudyFolder
 
 _CLEAR = "*"
+_UNEQUAL = "other dates"
 _LONGEST_VALUES = 50
 
 
@@ -35,33 +33,36 @@ class Change:
 
     a: Score
     b: Score
-    mcse: float
 
     @property
     def gap(self) -> float:
         return self.b.value - self.a.value
 
     @property
+    def has_common_dates(self) -> bool:
+        return self.a.dates == self.b.dates
+
+    @cached_property
     def is_clear(self) -> bool:
-        return abs(self.gap) > max(STANDARD_ERRORS * self.mcse, 1e-9 * abs(self.a.value))
+        return beats(self.a, self.b) if self.gap > 0 else beats(self.b, self.a)
 
     @property
     def name(self) -> str:
         point = _point(self.a) | _point(self.b)
-        words = (self.a.record["dgp"], self.a.filter, point_label(point, point))
+        words = (self.a.record["dgp"], self.a.label, point_label(point, point))
         return ", ".join(filter(None, words))
 
 
 def versus(a: StudyFolder, b: StudyFolder) -> tuple[list[str], list[Table]]:
     """The findings and the tables. There is no table of errors if they share none."""
     ours, theirs = study_scores(a), study_scores(b)
-    changes = list(_changes(a, ours, b, theirs))
+    changes = _changes(a, b)
     settings = _settings_table(a, b)
     findings = [f"A is {a.shown_path} and B is {b.shown_path}."]
     if not settings.panels:
         findings.append("Their settings are the same.")
     if changes:
-        findings += [_movement(changes), *_new_winners(a, ours, b, theirs)]
+        findings += [*_movement(changes), *_new_winners(ours, theirs)]
     else:
         findings.append("They score no filter on the same process, so each has its own scoreboard.")
     return findings, [table for table in (settings, _errors_table(changes)) if table.panels]
@@ -80,42 +81,31 @@ def _same_case(first: Score, second: Score) -> bool:
     return is_alike and _agree(first.conditions, second.conditions)
 
 
-def _changes(
-    a: StudyFolder, ours: list[Score], b: StudyFolder, theirs: list[Score]
-) -> Iterator[Change]:
+def _changes(a: StudyFolder, b: StudyFolder) -> list[Change]:
+    """Pair the studies' errors: those of the summaries, or others that cover the same dates."""
+
     def place(score: Score) -> tuple[object, ...]:
-        return score.board, score.record["dgp"], score.filter
+        return score.board, score.record["dgp"], score.label
 
-    by_place = {place(found[0]): found for found in groups(theirs, place)}
-    for first in ours:
-        for second in by_place.get(place(first), []):
-            if _agree(_point(first), _point(second)) and not math.isnan(first.value + second.value):
-                yield Change(first, second, _error_of_gap(a, first, b, second))
+    def versions(study: StudyFolder) -> Iterator[tuple[Score, ...]]:
+        common = {(place(s), repr(_point(s))): s for s in study_scores(study)}
+        for own in study_scores(study, on_common_dates=False):
+            yield own, common.get((place(own), repr(_point(own))), own)
 
-
-def _error_of_gap(a: StudyFolder, first: Score, b: StudyFolder, second: Score) -> float:
-    """Replication r of both may share its shocks, so their pulls on the two averages are netted."""
-    try:
-        pulls = [_pulls(a, first.record), _pulls(b, second.record)]
-    except StoreError:
-        return math.hypot(first.record["mcse"], second.record["mcse"])
-    n = max(pull.size for pull in pulls)
-    ours, theirs = (np.pad(pull, (0, n - pull.size)) for pull in pulls)
-    if min(pull.size for pull in pulls) < 2:
-        return math.nan
-    return math.sqrt(float(np.sum((theirs - ours) ** 2)) * n / (n - 1))
-
-
-def _pulls(study: StudyFolder, record: Record) -> np.ndarray:
-    values = replications(study, record)
-    if record["value"] == 0:
-        return np.zeros(values.size)
-    kind = study.layouts[record["case"]].averages[record["target"]][record["metric"]]
-    return record["value"] * relative_influence(values, kind) / values.size
+    by_place = {place(found[0][0]): found for found in groups(versions(b), lambda v: place(v[0]))}
+    changes = []
+    for ours in versions(a):
+        for theirs in by_place.get(place(ours[0]), []):
+            is_scored = not math.isnan(ours[0].value + theirs[0].value)
+            if is_scored and _agree(_point(ours[0]), _point(theirs[0])):
+                pairs = list(starmap(Change, product(ours, theirs)))
+                changes.append(next((pair for pair in pairs if pair.has_common_dates), pairs[0]))
+    return changes
 
 
 def _settings_table(a: StudyFolder, b: StudyFolder) -> Table:
-    ours, theirs = all_settings(a.manifest), all_settings(b.manifest)
+    ours = all_settings(a.manifest, also=all_settings(b.manifest))
+    theirs = all_settings(b.manifest, also=ours)
     # The settings of an entry that only one study has are not a difference of their own.
     differing = [key for key in ours if key in theirs and ours[key] != theirs[key]]
     notes, rows = [], []
@@ -133,11 +123,12 @@ def _errors_table(changes: list[Change]) -> Table:
     def row(change: Change) -> Row:
         cells = [estimate_cell(change.a.record), estimate_cell(change.b.record)]
         text = f"{_CLEAR} {number(change.gap, cells[0].spec)}" if change.is_clear else ""
-        gap = Cell(change.gap, change.mcse, cells[0].spec, text=text, strong=change.is_clear)
-        return Row(change.name, [*cells, gap])
+        error = difference(change.b, change.a)[1]
+        gap = Cell(change.gap, error, cells[0].spec, text=text, strong=change.is_clear)
+        return Row(change.name, [*cells, gap if change.has_common_dates else Cell(text=_UNEQUAL)])
 
     panels = [
-        Panel(board_title(board[0].a), ["A", "B", "B - A"], list(map(row, board)))
+        Panel(board_title(board[0].a.record), ["A", "B", "B - A"], list(map(row, board)))
         for board in groups(changes, lambda change: change.a.board)
     ]
     loss = " and ".join(dict.fromkeys(LOSSES[change.a.board[0]] for change in changes))
@@ -148,7 +139,18 @@ def _errors_table(changes: list[Change]) -> Table:
     return Table("errors", f"{loss} of the estimated cycle", panels, [note])
 
 
-def _movement(changes: list[Change]) -> str:
+def _movement(changes: list[Change]) -> Iterator[str]:
+    if comparable := [change for change in changes if change.has_common_dates]:
+        yield _count_of_changes(comparable)
+    if unequal := [change.name for change in changes if not change.has_common_dates]:
+        yield (
+            f"A and B score {joined(list(dict.fromkeys(f'({name})' for name in unequal)), most=3)} "
+            "on different dates, so those errors are not compared. Give both studies the same "
+            "skip_first and skip_last, large enough to leave out any dates that a filter lacks."
+        )
+
+
+def _count_of_changes(changes: list[Change]) -> str:
     clear = [change for change in changes if change.is_clear]
     if not clear:
         return "No error that they share differs by more than Monte Carlo error."
@@ -159,23 +161,21 @@ def _movement(changes: list[Change]) -> str:
         f"Of the {len(changes)} errors that they share, B's is lower in {lower}, higher in "
         f"{len(clear) - lower} and within Monte Carlo error in {len(changes) - len(clear)}. The "
         f"largest change is from {before} to {after} ({largest.name}, "
-        f"{board_title(largest.a).lower()})."
+        f"{board_title(largest.a.record).lower()})."
     )
 
 
-def _new_winners(
-    a: StudyFolder, ours: list[Score], b: StudyFolder, theirs: list[Score]
-) -> list[str]:
-    before = [contest.best for contest in filter_contests(a, ours) if contest.best]
-    after = [contest for contest in filter_contests(b, theirs) if contest.best]
+def _new_winners(ours: list[Score], theirs: list[Score]) -> list[str]:
+    before = [contest.best for contest in filter_contests(ours) if contest.best]
+    after = [contest for contest in filter_contests(theirs) if contest.best]
     pairs = [(old, new) for old in before for new in after if _same_case(old, new.ranked[0])]
     moved = []
     for old, contest in pairs:
-        if (new := contest.ranked[0]).filter != old.filter:
-            is_level = old.filter in [score.filter for score in contest.level]
+        if (new := contest.ranked[0]).label != old.label:
+            is_level = old.label in [score.label for score in contest.level]
             doubt = ", within Monte Carlo error" if is_level else ""
-            where = f"{new.case} {board_title(new).lower()}"
-            moved.append(f"from {old.filter} to {new.filter} on {where}{doubt}")
+            where = f"{new.case} {board_title(new.record).lower()}"
+            moved.append(f"from {old.label} to {new.label} on {where}{doubt}")
     if not moved:
         return ["The best filter is the same in both."] if pairs else []
     return [f"The best filter changes {joined(moved, most=4)}."]

@@ -3,7 +3,7 @@
 import json
 import platform
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from importlib import import_module
@@ -12,25 +12,33 @@ from typing import Any
 
 from trendcycle import __version__
 from trendcycle.core.errors import StoreError
+from trendcycle.core.plain import ADDRESS
 from trendcycle.files.atomic_write import write_file
-from trendcycle.files.own_files import OwnFiles
+from trendcycle.files.own_files import MANIFEST, OwnFiles
+from trendcycle.files.steady_read import read_if_there
 from trendcycle.store.lock import locked
-from trendcycle.store.replications import SUPERSEDED
 from trendcycle.user.fingerprint import digest
 
 STUDY = "study"
 # The version that each kind of folder is written in, and the highest that can be read.
 FORMAT_VERSIONS = {STUDY: 1, "recommendation": 2}
 RUNS = Path("results") / "runs"
-MANIFEST = "manifest.json"
 # The manifest of a run under way. The last finished result stays readable beside it.
 PENDING = "pending.json"
 SUMMARY = "summary.parquet"
 COMPARISON = "comparison.parquet"
+# The losses of the summary again, on the dates that each filter shares with its rivals.
+COMMON_SUMMARY = "common_dates.parquet"
 DIFFERENCES = "differences.parquet"
 CONFIG = "config.yaml"
 REPORT = "report.html"
-_OF_A_RECOMMENDATION = ("cycle.csv", "cycle.parquet", REPORT)
+_OF_A_RECOMMENDATION = (
+    "fits.parquet",
+    "ranking.parquet",
+    "check.parquet",
+    "cycle.parquet",
+    "cycle.csv",
+)
 
 Manifest = dict[str, Any]
 
@@ -43,12 +51,12 @@ def default_folder(manifest: Manifest) -> Path:
 
 def read_manifest(folder: Path, name: str = MANIFEST) -> Manifest | None:
     path = folder / name
-    try:
-        manifest = json.loads(path.read_text("utf-8"))
-        written = int(manifest["format_version"])
-    except (FileNotFoundError, NotADirectoryError):
+    if (content := read_if_there(path)) is None:
         return None
-    except (OSError, ValueError, KeyError, TypeError):
+    try:
+        manifest = json.loads(content)
+        written = int(manifest["format_version"])
+    except (ValueError, KeyError, TypeError):
         fix = "if it is a damaged one, delete it and run the same command again"
         raise StoreError(f"{path} is not a trendcycle manifest; {fix}") from None
     readable = FORMAT_VERSIONS.get(str(manifest.get("kind")), 1)
@@ -94,23 +102,10 @@ def claim(folder: Path, manifest: Manifest) -> Iterator[None]:
             check_may_write(folder, manifest)
             OwnFiles(folder).remove_leftovers(MANIFEST, PENDING)
             write_manifest(folder, manifest, PENDING)
-            current = manifest["format_version"]
-            set_aside_result(folder, unless=lambda stored: stored["format_version"] == current)
             yield
             (folder / PENDING).unlink()
     except OSError as error:
         raise StoreError(f"cannot use {folder}: {error.strerror}; choose another out=") from None
-
-
-def set_aside_result(folder: Path, unless: Callable[[Manifest], bool] | None = None) -> None:
-    """Move a finished result's manifest, tables and figures under `superseded/`."""
-    stored = read_manifest(folder)
-    if stored is None or (unless and unless(stored)):
-        return
-    own = OwnFiles(folder)
-    # The record is written first: in a folder without one, the manifest vouches for the files.
-    own.write({})
-    own.move([MANIFEST, *own.unchanged()], folder / SUPERSEDED / f"result-{digest(stored)[:8]}")
 
 
 def refuse_result_folder(folder: Path) -> None:
@@ -120,40 +115,61 @@ def refuse_result_folder(folder: Path) -> None:
 
 
 def check_may_write(folder: Path, new: Manifest) -> None:
-    finished, pending = read_manifest(folder), read_manifest(folder, PENDING)
-    for stored in filter(None, (finished, pending)):
-        if stored.get("kind") != new["kind"] or not _has_same_inputs(stored, new):
-            raise StoreError(
-                f"{folder} holds a different {stored.get('kind')}; choose another out="
-            )
-        if new["kind"] != STUDY:
-            continue
-        # An unfinished run may be cut short, or a mistyped size could never be undone.
-        asked = stored["contents"] if stored is finished else dict.fromkeys(stored["contents"])
-        if not all(_covers(new["contents"].get(key), size) for key, size in asked.items()):
-            raise StoreError(
-                f"{folder} holds a different study ({_difference(stored, new)}); choose another "
-                "out=. A folder's study can only grow"
-            )
-    names = (CONFIG, SUMMARY, COMPARISON) if new["kind"] == STUDY else _OF_A_RECOMMENDATION
-    OwnFiles(folder).check(names)
+    """Refuse a folder that holds another result, or a file of the user's that this one needs."""
+    finished = read_manifest(folder)
+    # What an interrupted extension added binds nobody: its replications are only set aside.
+    stored = finished or read_manifest(folder, PENDING)
+    if stored is None:
+        names = (CONFIG, SUMMARY, COMPARISON) if new["kind"] == STUDY else _OF_A_RECOMMENDATION
+        OwnFiles(folder).refuse_others(names)
+    elif stored.get("kind") != new["kind"] or not _has_same_inputs(stored, new):
+        raise StoreError(f"{folder} holds a different {stored.get('kind')}; choose another out=")
+    elif new["kind"] == STUDY and not (_extends if finished else _overlaps)(stored, new):
+        raise StoreError(
+            f"{folder} holds a different study ({_difference(stored, new)}); choose another "
+            "out=. A folder's study can only grow"
+        )
+
+
+def _extends(stored: Manifest, new: Manifest) -> bool:
+    """Say whether the new study has all that the stored one has, at least as precisely."""
+    if ADDRESS.search(json.dumps(stored["cells"])):
+        # Releases 0.1 and 0.2 hashed a function's address in memory, which no later run has.
+        grown = ("replications", "experiment")
+        return _size(new) >= _size(stored) and not set(_changed_keys(stored, new)) - {*grown}
+    return all(_covers(new["contents"].get(key), size) for key, size in stored["contents"].items())
+
+
+def _size(manifest: Manifest) -> int:
+    return min(cell["config"]["replications"] for cell in manifest["cells"])
+
+
+def _overlaps(unfinished: Manifest, new: Manifest) -> bool:
+    """Say whether two studies share work. One that never finished may be cut or corrected."""
+    return bool(unfinished["contents"].keys() & new["contents"].keys())
 
 
 def _has_same_inputs(stored: Manifest, new: Manifest) -> bool:
     """An earlier format hashed other settings, so there the series alone decides."""
     is_earlier = stored["format_version"] < new["format_version"]
+    # So it does where an earlier release hashed a function's address in memory.
+    is_earlier |= bool(ADDRESS.search(json.dumps(stored.get("config"))))
     keys = ("series", "last_date") if is_earlier else ("inputs",)
     return all(stored.get(key) == new.get(key) for key in keys)
 
 
-def _covers(new: list[float] | None, stored: list[float] | None) -> bool:
+def _covers(new: list[float] | None, stored: list[float]) -> bool:
     """Sizes are [replications, target_mcse or 0]."""
-    return new is not None and (stored is None or (new[0] >= stored[0] and new[1] <= stored[1]))
+    return new is not None and new[0] >= stored[0] and new[1] <= stored[1]
+
+
+def _changed_keys(stored: Manifest, new: Manifest) -> list[str]:
+    now = _values_by_key(new)
+    return [key for key, old in _values_by_key(stored).items() if not old <= now.get(key, set())]
 
 
 def _difference(stored: Manifest, new: Manifest) -> str:
-    before, now = _values_by_key(stored), _values_by_key(new)
-    changed = [key for key, values in before.items() if not values <= now.get(key, set())]
+    before, now, changed = _values_by_key(stored), _values_by_key(new), _changed_keys(stored, new)
     # More replications are allowed, so anything else that changed is the likelier cause.
     for key in sorted(changed, key=lambda key: key in ("replications", "experiment")):
         if key not in now:
@@ -170,7 +186,8 @@ def _values_by_key(manifest: Manifest) -> dict[str, set[str]]:
             for key, value in node.items():
                 visit(f"{prefix}.{key}" if prefix else key, value)
         else:
-            found.setdefault(prefix, set()).add(json.dumps(node, separators=(",", ":")))
+            text = ADDRESS.sub("", json.dumps(node, separators=(",", ":")))
+            found.setdefault(prefix, set()).add(text)
 
     for cell in manifest["cells"]:
         visit("", cell["config"])

@@ -20,6 +20,7 @@ from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array, Target
 from trendcycle.files.atomic_write import put_in_place, write_file, write_hidden
 from trendcycle.files.own_files import checksum
+from trendcycle.files.steady_read import read_if_there
 from trendcycle.metrics.base import Average
 
 LABEL_COLUMNS = ("dgp", "filter", "target", "replication", "status", "reason", "case")
@@ -105,10 +106,9 @@ class Part:
         return cls(path, match[1], int(match[2]), int(match[3]), match[4]) if match else None
 
     def is_whole(self) -> bool:
-        try:
-            return checksum(self.path.read_bytes()) == self.checksum
-        except OSError:
-            return False
+        """Say whether the file is there with the content that its name gives a checksum of."""
+        content = read_if_there(self.path)
+        return content is not None and checksum(content) == self.checksum
 
     def column_names(self) -> list[str]:
         return list(pq.read_metadata(self.path).schema.names)

@@ -1,5 +1,6 @@
 """The `replications/` dataset of one folder: what it has, what it lacks, and reading it back."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -8,13 +9,18 @@ from pathlib import Path
 
 from trendcycle.core.errors import StoreError
 from trendcycle.files.atomic_write import remove_leftovers, write_hidden
-from trendcycle.store.part_file import NewPart, Part, encode, schema
+from trendcycle.files.own_files import OwnFiles
+from trendcycle.store.part_file import CaseSchema, NewPart, Part, encode, schema
 
 REPLICATIONS = "replications"
+# The same for the losses on the dates that rival filters share, which are not in the summary.
+COMMON_DATES = "common_dates"
 SUPERSEDED = "superseded"
 # Files that a spot check refuted. They have the names of current ones, so they are kept apart.
 STALE = "superseded/stale"
 _MARKER = "marker"
+# Within the name that a sync tool gives to a conflicted copy of a file.
+_OF_A_PART = re.compile(r"[0-9a-f]{16}_\d{9}_\d{9}_")
 
 Range = tuple[int, int]
 
@@ -26,6 +32,17 @@ def parts_in(folders: Iterable[Path]) -> dict[str, list[Part]]:
             if part := Part.at(path):
                 found[part.case].append(part)
     return found
+
+
+def stray_files(folder: Path) -> list[str]:
+    """Return the files that pandas or DuckDB would read as replications, though they are not."""
+    dataset = folder / REPLICATIONS
+    return [
+        path.relative_to(folder).as_posix()
+        for path in sorted(dataset.rglob("[!._]*"))
+        if not (path.parent == dataset and Part.at(path))
+        if (".parquet" in path.name or _OF_A_PART.search(path.name)) and path.is_file()
+    ]
 
 
 def gaps(ranges: Iterable[Range], stop: int) -> list[Range]:
@@ -58,15 +75,25 @@ class Store:
     Stored files count only once the caller has checked them: see `unchecked`.
     """
 
-    def __init__(self, folder: Path, metrics: list[str], donors: Sequence[Path] = ()) -> None:
+    def __init__(
+        self,
+        folder: Path,
+        metrics: list[str],
+        common: Mapping[str, CaseSchema],
+        donors: Sequence[Path] = (),
+    ) -> None:
+        """`common` has the cases that belong in `COMMON_DATES`, and `donors` are other studies."""
+        self._shown_folder = folder
         # Workers in other processes may have another working directory.
         folder = folder.resolve()
         self.folder = folder / REPLICATIONS
-        self.metrics = metrics
+        self.metrics, self._common = metrics, common
         self.parts: dict[str, list[Part]] = defaultdict(list)
         self.damaged = 0
         self._superseded, self._stale = folder / SUPERSEDED, folder / STALE
-        self._sources = [self.folder, self._superseded, *(path / REPLICATIONS for path in donors)]
+        self._datasets = [self.folder, folder / COMMON_DATES]
+        others = [donor / dataset.name for donor in donors for dataset in self._datasets]
+        self._sources = [*self._datasets, self._superseded, *others]
         # By case, the files of each source that has any.
         self._unchecked: dict[str, list[list[Part]]] = defaultdict(list)
         self._spare: dict[str, list[Part]] = defaultdict(list)
@@ -74,20 +101,28 @@ class Store:
     def open(self, cases: Iterable[str]) -> None:
         """Keep the whole files of these cases, and move the others out of the dataset."""
         self._remove_hidden()
-        wanted, columns = set(cases), schema(self.metrics)
-        for case, parts in parts_in([self.folder]).items():
-            covered = 0
+        self._move_strays()
+        wanted = set(cases)
+        for case, parts in parts_in(self._datasets).items():
+            covered, columns = 0, schema(self._metrics_of(case))
             for part in parts:
-                if case in wanted and not part.is_whole():
-                    self.damaged += 1
-                    part.path.unlink()
-                elif case in wanted and part.start >= covered and part.column_names() == columns:
+                is_whole = case in wanted and part.is_whole()
+                self.damaged += case in wanted and not is_whole
+                if is_whole and part.start >= covered and part.column_names() == columns:
                     covered = part.stop
                 else:
+                    # Even one that seems damaged, since the fault may lie in the reading.
                     _move(part, self._superseded)
         for source in self._sources:
             for case, parts in parts_in([source]).items():
                 self._unchecked[case].append(parts)
+
+    def _move_strays(self) -> None:
+        why = f"it is no part of the study, and would add rows for any reader of {REPLICATIONS}/"
+        OwnFiles(self._shown_folder).keep(stray_files(self._shown_folder), why)
+
+    def _metrics_of(self, case: str) -> list[str]:
+        return self._common[case].columns if case in self._common else self.metrics
 
     @contextmanager
     def marked(self) -> Iterator[Path]:
@@ -101,16 +136,17 @@ class Store:
                 self._remove_hidden()
 
     def _remove_hidden(self) -> None:
-        remove_leftovers(self.folder, lambda name: name == _MARKER or Part.at(Path(name)))
+        for dataset in self._datasets:
+            remove_leftovers(dataset, lambda name: name == _MARKER or Part.at(Path(name)))
 
     def unchecked(self, case: str, stop: int) -> list[Part]:
         """The next source's files that would be reused. Answer with `accept` or `reject`."""
         sources = self._unchecked[case]
-        while sources and sources[0][0].path.parent != self.folder:
+        while sources and sources[0][0].path.parent not in self._datasets:
             held = [*self.parts[case], *self._spare[case]]
             lacking = gaps(((part.start, part.stop) for part in held), stop)
             useful = (p for p in sources[0] if any(p.start < b and a < p.stop for a, b in lacking))
-            sources[0] = [part for part in useful if part.is_whole()]
+            sources[0] = [part for part in useful if _is_usable(part)]
             if sources[0]:
                 break
             del sources[0]
@@ -118,28 +154,27 @@ class Store:
 
     def accept(self, case: str) -> None:
         for part in self._unchecked[case].pop(0):
-            (self.parts if part.path.parent == self.folder else self._spare)[case].append(part)
+            (self.parts if part.path.parent in self._datasets else self._spare)[case].append(part)
 
     def reject(self, case: str) -> None:
         """Another folder's files are only passed over."""
         for part in self._unchecked[case].pop(0):
-            if self.owns(part):
+            if part.path.parent in (*self._datasets, self._superseded):
                 _move(part, self._stale)
-
-    def owns(self, part: Part) -> bool:
-        return part.path.parent in (self.folder, self._superseded)
 
     def missing(self, case: str, stop: int) -> list[Range]:
         """The ranges to compute, after copying in what other folders have of this case."""
         for spare in self._spare[case]:
             for first, last in self._gaps(case, stop):
                 first, last = max(first, spare.start), min(last, spare.stop)
-                if first < last and spare.is_whole():
-                    self.add(encode(case, first, last, spare.read(first, last), self.metrics))
+                if first < last and _is_usable(spare):
+                    table = spare.read(first, last)
+                    self.add(encode(case, first, last, table, self._metrics_of(case)))
         return self._gaps(case, stop)
 
     def add(self, file: NewPart) -> None:
-        part = file.add_to(self.folder)
+        is_common = file.name.partition("_")[0] in self._common
+        part = file.add_to(self.folder.with_name(COMMON_DATES) if is_common else self.folder)
         self.parts[part.case].append(part)
 
     def trim(self, lengths: Mapping[str, int]) -> None:
@@ -152,6 +187,14 @@ class Store:
 
     def _gaps(self, case: str, stop: int) -> list[Range]:
         return gaps(((part.start, part.stop) for part in self.parts[case]), stop)
+
+
+def _is_usable(spare: Part) -> bool:
+    """Say whether a file from outside the dataset is whole. An unreadable one is passed over."""
+    try:
+        return spare.is_whole()
+    except StoreError:
+        return False
 
 
 def _move(part: Part, folder: Path) -> Part:

@@ -1,6 +1,7 @@
 """A stored study, as pandas frames. Opening one reads JSON and Parquet, and runs nothing."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,22 +13,35 @@ import pandas as pd
 import pyarrow as pa
 
 from trendcycle.compose.study import check_baseline
-from trendcycle.compose.text import as_text
 from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array, Target
+from trendcycle.files.own_files import MANIFEST
 from trendcycle.metrics.summary import paired_difference
 from trendcycle.store.folder import (
+    COMMON_SUMMARY,
     COMPARISON,
-    MANIFEST,
+    DIFFERENCES,
     STUDY,
     SUMMARY,
     Manifest,
     finished_manifest,
 )
-from trendcycle.store.parquet import read_frame
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema, Part, schema
-from trendcycle.store.replications import REPLICATIONS, STALE, SUPERSEDED, covering, gaps, parts_in
+from trendcycle.store.replications import (
+    COMMON_DATES,
+    REPLICATIONS,
+    STALE,
+    SUPERSEDED,
+    covering,
+    parts_in,
+    stray_files,
+)
+from trendcycle.store.result_files import ResultFiles
 from trendcycle.store.summaries import flagged_rows, read_metrics
+from trendcycle.store.sweep_columns import sweep_columns
+
+# One row of a summary.
+Record = dict[Any, Any]
 
 _DIFFERENCE_COLUMNS = ["dgp", "filter", "baseline", "target", "metric", "value", "mcse", "n"]
 
@@ -37,41 +51,49 @@ class StudyFolder:
 
     def __init__(
         self,
-        path: Path,
+        files: ResultFiles,
         manifest: Manifest,
-        summary: pd.DataFrame,
         live_jobs: Sequence[Any] | None = None,
     ) -> None:
-        self.path, self.shown_path = path.resolve(), path
-        self.manifest, self.summary = manifest, summary
+        self.path, self.shown_path = files.folder.resolve(), files.folder
+        self.files, self.manifest = files, manifest
         # The jobs of a study that has just run, which hold users' functions; the folder cannot.
         self.live_jobs = live_jobs
-        self.layouts = {key: CaseSchema(**fields) for key, fields in manifest["cases"].items()}
+        self.layouts = _layouts(manifest["cases"])
+        self.common_layouts = _layouts(manifest.get("common_cases", {}))
         self.jobs: list[dict[str, Any]] = manifest["jobs"]
-        self.points = _sweep_columns([cell["sweep"] for cell in manifest["cells"]])
+        self.points = sweep_columns(manifest["cells"])
+        self.summary = self._with_every_swept_key(files.frame(SUMMARY))
         # Listed now, so that a later run into the folder cannot pass its files off as this one's.
-        self._listed = parts_in([self.path / REPLICATIONS])
-        self._set_aside = parts_in([self.path / SUPERSEDED])
+        self._listed = self._list_parts()
         self._whole: dict[str, list[Part]] = {}
 
-    def parts(self, case: str) -> list[Part]:
-        if case not in self._whole:
-            whole = self._find(self._listed[case])
-            size = max(job["replications"] for job in self.jobs if case in job["cases"])
-            # An interrupted extension may have moved some aside.
-            if gaps(((part.start, part.stop) for part in whole), size):
-                whole += self._find(self._set_aside[case])
-            self._whole[case] = whole
-        return self._whole[case]
+    def _with_every_swept_key(self, summary: pd.DataFrame) -> pd.DataFrame:
+        """Add the columns that tell calibrations apart, which releases 0.1 and 0.2 left out."""
+        for key in (key for key in self.points[0] if key not in summary):
+            values = {layout.case: point[key] for point, layout, _ in self.cases()}
+            summary.insert(list(summary).index("dgp"), key, summary["case"].map(values))
+        return summary
 
-    def _find(self, parts: list[Part]) -> list[Part]:
-        """Each that is whole, wherever a later run has put it."""
-        found: list[Part] = []
-        for part in parts:
-            places = (self.path / name for name in (REPLICATIONS, SUPERSEDED, STALE))
-            copies = (replace(part, path=place / part.path.name) for place in places)
-            found += islice(filter(Part.is_whole, copies), 1)
-        return found
+    def _list_parts(self) -> dict[str, list[Part]]:
+        if "parts" not in self.manifest:
+            # Releases 0.1 and 0.2 did not list them. An interrupted extension moves some aside.
+            return parts_in([self.path / REPLICATIONS, self.path / SUPERSEDED])
+        listed = defaultdict(list)
+        for part in filter(None, (Part.at(Path(name)) for name in self.manifest["parts"])):
+            listed[part.case].append(part)
+        return listed
+
+    def parts(self, case: str) -> list[Part]:
+        """Return each file of a case that is whole, wherever a later run has put it."""
+        # A later run may move the files after they were first found.
+        if case not in self._whole or not all(part.path.exists() for part in self._whole[case]):
+            self._whole[case] = []
+            for part in self._listed[case]:
+                places = (REPLICATIONS, COMMON_DATES, SUPERSEDED, STALE)
+                copies = (replace(part, path=self.path / at / part.path.name) for at in places)
+                self._whole[case] += islice(filter(Part.is_whole, copies), 1)
+        return self._whole[case]
 
     def cases(self) -> Iterator[tuple[dict[str, Any], CaseSchema, int]]:
         """Each cell's swept values with each of its cases and its number of replications."""
@@ -97,7 +119,23 @@ class StudyFolder:
     @cached_property
     def comparison(self) -> pd.DataFrame:
         """Our values beside the paper's. Empty unless the settings are the paper's."""
-        return read_frame(self.path / COMPARISON)
+        return self.files.frame(COMPARISON)
+
+    @cached_property
+    def common_summary(self) -> pd.DataFrame:
+        """Return the losses on common dates, of the filters that are defined on other dates too."""
+        has_any = COMMON_SUMMARY in self.files.contents
+        return self.files.frame(COMMON_SUMMARY) if has_any else pd.DataFrame()
+
+    @property
+    def cautions(self) -> list[str]:
+        """Return a sentence for each way in which the folder was changed after its run."""
+        strays = [
+            f"{name} is no part of the study, and adds rows for pandas and other readers of "
+            f"{REPLICATIONS}/; remove it."
+            for name in stray_files(self.path)[:1]
+        ]
+        return [*self.files.cautions, *strays]
 
     @cached_property
     def replications(self) -> pd.DataFrame:
@@ -148,34 +186,16 @@ class StudyFolder:
         return pd.DataFrame(rows, columns=[*self.points[0], *_DIFFERENCE_COLUMNS])
 
 
+def _layouts(cases: dict[str, dict[str, Any]]) -> dict[str, CaseSchema]:
+    return {key: CaseSchema(**fields) for key, fields in cases.items()}
+
+
 def load_study(folder: Path) -> StudyFolder:
     manifest = finished_manifest(folder)
     if manifest.get("kind") != STUDY:
         raise StoreError(f"{folder} holds a {manifest.get('kind')}, not a study")
     try:
-        return StudyFolder(folder, manifest, read_frame(folder / SUMMARY))
-    except (KeyError, TypeError, AttributeError):
+        frames = (SUMMARY, COMMON_SUMMARY, COMPARISON, DIFFERENCES)
+        return StudyFolder(ResultFiles.read(folder, manifest, frames), manifest)
+    except (LookupError, TypeError, ValueError, AttributeError):
         raise StoreError(f"{folder / MANIFEST} does not describe a study") from None
-
-
-def summary_frame(
-    points: Sequence[dict[str, Any]], rows: Sequence[tuple[int, dict[str, Any]]]
-) -> pd.DataFrame:
-    """Each row comes with the number of its cell, whose swept values lead it."""
-    columns = _sweep_columns(points)
-    return pd.DataFrame(columns[cell] | row for cell, row in rows)
-
-
-def _sweep_columns(points: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Swept values as table entries: numbers where all of a key's values are, or else text.
-
-    A swept `dgp` gets no column, since every table has that one.
-    """
-    columns: list[dict[str, Any]] = [{} for _ in points]
-    for key in (key for key in points[0] if key != "dgp"):
-        kinds = {type(point[key]) for point in points}
-        plain = kinds <= {int, float} or kinds == {bool}
-        for column, point in zip(columns, points, strict=True):
-            value = point[key]
-            column[key] = value if plain or isinstance(value, str) else as_text(value)
-    return columns

@@ -33,6 +33,7 @@ COMPUTING_CODE = (
     "runners/prepared.py",
     "runners/task.py",
 )
+NUMERICAL_LIBRARIES = ("numpy", "scipy", "numba")
 _SCALARS = (str, bytes, int, float, complex, types.NoneType, types.EllipsisType, range)
 # Where the wrappers of Numba, NumPy and functools keep what they wrap.
 _WRAPPED = ("py_func", "pyfunc", "__wrapped__", "__func__", "__self__", "fget", "func")
@@ -44,10 +45,16 @@ def digest(value: Any) -> str:
 
 
 @functools.cache
+def package_code() -> str:
+    """Hash the built-in code that computes replications."""
+    return hash_files(matching(COMPUTING_CODE))
+
+
+@functools.cache
 def package_fingerprint() -> str:
-    """Of the built-in code that computes replications, and the libraries that it computes with."""
-    libraries = [importlib.import_module(name).__version__ for name in ("numpy", "scipy", "numba")]
-    return digest([hash_files(matching(COMPUTING_CODE)), libraries])
+    """Hash that code together with the versions of the libraries that it computes with."""
+    versions = [importlib.import_module(name).__version__ for name in NUMERICAL_LIBRARIES]
+    return digest([package_code(), versions])
 
 
 def is_users_module(module: types.ModuleType | None) -> bool:
@@ -109,7 +116,15 @@ def _home(item: Any) -> types.ModuleType | None:
 def _contents(item: Any) -> list[Any]:
     if isinstance(item, types.CodeType):
         counts = (item.co_argcount, item.co_kwonlyargcount)
-        return [item.co_code, item.co_consts, item.co_names, item.co_varnames, counts]
+        # Constants count where they are used, which leaves out the docstring.
+        steps = tuple(
+            (
+                step.opcode,
+                item.co_consts[step.arg or 0] if step.opcode in dis.hasconst else step.arg,
+            )
+            for step in dis.get_instructions(item)
+        )
+        return [steps, item.co_names, item.co_varnames, counts]
     if isinstance(item, types.FunctionType):
         return _function_contents(item)
     if isinstance(item, types.ModuleType | type):

@@ -1,7 +1,6 @@
 """A user's function: its settings, how it is called, and what it may return."""
 
 import inspect
-import json
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,6 +11,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from trendcycle.core.errors import SettingError, suggest
+from trendcycle.core.plain import plain
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
 from trendcycle.user.isolation import call_capturing
@@ -69,7 +69,7 @@ class Wrapped(Settings):
         return list(self.parameters)[:1]
 
     def as_config(self) -> dict[str, Any]:
-        return dict(json.loads(json.dumps(self.keywords, default=repr)))
+        return dict(plain(self.keywords))
 
     def call(self, *arguments: Any, **named: Any) -> Any:
         try:

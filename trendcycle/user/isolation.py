@@ -91,11 +91,16 @@ def call_capturing(call: Callable[..., Value], *arguments: Any) -> tuple[Value |
         raise
     except (Exception, SystemExit) as error:
         reason = _reason(type(error), error) + _place(error)
-        if isinstance(error, _FAULTS) or isinstance(error.__cause__, _FAULTS):
+        if _is_fault(error) or _is_fault(error.__cause__):
             raise MachineError(reason) from error
         return None, reason
     finally:
         _thread.heard = outer
+
+
+def _is_fault(error: BaseException | None) -> bool:
+    # A TimeoutError is an OSError too, but it is how a solver gives up on one series.
+    return isinstance(error, _FAULTS) and not isinstance(error, TimeoutError)
 
 
 def each_column(call: Callable[[int], Value], width: int) -> tuple[Reasons, Reasons]:

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from trendcycle.papers.horse_race.contests import ORACLES
 from trendcycle.papers.horse_race.families import FAMILIES, family
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY
+from trendcycle.store.losses import ORACLES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

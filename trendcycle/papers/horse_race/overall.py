@@ -8,7 +8,7 @@ import numpy as np
 
 from trendcycle.core.types import Array
 from trendcycle.metrics.ranking import relative_influence
-from trendcycle.papers.horse_race.contests import Contest
+from trendcycle.papers.horse_race.contests import RaceContest, process_of
 from trendcycle.papers.horse_race.families import FAMILIES, OTHER, family
 from trendcycle.report.table import Cell, Panel, Row
 
@@ -35,12 +35,16 @@ class _LogRatio:
         return Cell(ratio, error, ".2f")
 
 
-def _log_ratio(label: str, contest: Contest) -> _LogRatio:
-    ours, best = next((p for p in contest.places if p.label == label), None), contest.places[0]
+def _log_ratio(label: str, contest: RaceContest) -> _LogRatio:
+    ours, best = next((p for p in contest.ranked if p.label == label), None), contest.ranked[0]
     if ours is None or best.value == 0:
         return _LogRatio(math.nan, None)
-    own, least = (relative_influence(contest.losses[x], contest.kind) for x in (label, best.label))
-    return _LogRatio(math.log(ours.value / best.value), own - least if own.size > 1 else None)
+    ratio, own, least = math.log(ours.value / best.value), ours.replications(), best.replications()
+    if own is None or least is None or own.size < 2:
+        return _LogRatio(ratio, None)
+    return _LogRatio(
+        ratio, relative_influence(own, ours.kind) - relative_influence(least, ours.kind)
+    )
 
 
 def _mean(ratios: list[_LogRatio]) -> _LogRatio:
@@ -62,10 +66,12 @@ def _places_without_one(logs: Array) -> list[Cell]:
 
 
 def overall_panel(
-    title: str, labels: list[str], race: list[Contest], config: dict[str, Any]
+    title: str, labels: list[str], race: list[RaceContest], config: dict[str, Any]
 ) -> Panel:
     """For the contests of one target and use; the best filter comes first."""
-    groups = {key: [c for c in race if family(c.dgp, config) == key] for key in (*FAMILIES, OTHER)}
+    groups = {
+        key: [c for c in race if family(process_of(c), config) == key] for key in (*FAMILIES, OTHER)
+    }
     groups = {key: group for key, group in groups.items() if group}
     means, worst = [], []
     for label in labels:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from trendcycle.metrics.ranking import STANDARD_ERRORS
-from trendcycle.papers.horse_race.contests import USES, Contest, contests
+from trendcycle.metrics.ranking import STANDARD_ERRORS, beats
+from trendcycle.papers.horse_race.contests import USES, RaceContest, contests, process_of, target_of
 from trendcycle.papers.horse_race.overall import NOTE, overall_panel
 from trendcycle.report.summary_tables import ERRORS_NOTE, Record, grouped, summary_tables
 from trendcycle.report.table import Cell, Panel, Row, Table
@@ -28,11 +28,11 @@ _PAIRED = f"{STANDARD_ERRORS:g} standard errors of the paired difference"
 _NOT_APPLICABLE = "n/a: a filter with no value at the end of the sample has no real-time score."
 
 # By use, then in the study's order.
-Races = dict[str, list[Contest]]
+Races = dict[str, list[RaceContest]]
 
 
 def study_tables(result: StudyFolder) -> list[Table]:
-    races = {use: list(contests(result, metric)) for metric, use in USES.items()}
+    races = {use: contests(result, metric) for metric, use in USES.items()}
     summary = result.summary
     scored = summary["metric"].isin([metric for panel in _PANELS.values() for metric in panel])
     records = summary[scored].to_dict("records")
@@ -42,19 +42,19 @@ def study_tables(result: StudyFolder) -> list[Table]:
     return [table for table in tables if table.panels] + summary_tables(others)
 
 
-def _by_target(races: Races) -> Iterator[tuple[str, list[Contest]]]:
+def _by_target(races: Races) -> Iterator[tuple[str, list[RaceContest]]]:
     for target in ("components", "forecast"):
         for use, race in races.items():
-            if chosen := [contest for contest in race if contest.target == target]:
+            if chosen := [contest for contest in race if target_of(contest) == target]:
                 yield f"{use.capitalize()}, against the {target} cycle", chosen
 
 
 def _winners(races: Races) -> Table:
-    def row(contest: Contest) -> Row:
-        best, level = contest.places[0], contest.level_with_best
+    def row(contest: RaceContest) -> Row:
+        best, level = contest.ranked[0], [loss.label for loss in contest.level]
         named = f"{level[0]} and {len(level) - 1} more" if len(level) > 1 else "".join(level)
         cells = [Cell(text=best.label), Cell(best.value, best.mcse), Cell(text=named or "none")]
-        return Row(contest.dgp, list(cells))
+        return Row(process_of(contest), list(cells))
 
     columns = ["best filter", "RMSE", "level with it"]
     panels = [Panel(title, columns, list(map(row, race))) for title, race in _by_target(races)]
@@ -63,7 +63,8 @@ def _winners(races: Races) -> Table:
 
 
 def _overall(races: Races, config: dict[str, Any]) -> Table:
-    labels = list(dict.fromkeys(x for race in races.values() for c in race for x in c.losses))
+    losses = (loss for race in races.values() for contest in race for loss in contest.entrants)
+    labels = list(dict.fromkeys(loss.label for loss in losses if loss.competes))
     panels = [overall_panel(title, labels, race, config) for title, race in _by_target(races)]
     notes = [f"{NOTE} {ERRORS_NOTE} {_NOT_APPLICABLE}"]
     return Table("overall", "Horse race: RMSE over that of the best filter", panels, notes)
@@ -73,17 +74,24 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
     found = {(r["target"], r["filter"], r["metric"]): r for r in records}
     labels = list(dict.fromkeys(r["filter"] for r in records))
     panels = []
-    own = {use: [contest for contest in race if contest.dgp == dgp] for use, race in races.items()}
+    own = {
+        use: [contest for contest in race if process_of(contest) == dgp]
+        for use, race in races.items()
+    }
     for title, (contest,) in _by_target(own):
         headings = _PANELS["history" if title.startswith("History") else "real time"]
-        metrics = [m for m in headings if any((contest.target, x, m) in found for x in labels)]
+        metrics = [m for m in headings if any((target_of(contest), x, m) in found for x in labels)]
         ranks = {}
-        for number, place in enumerate(contest.places, 1):
-            is_clear = place.clear_of_next or place is contest.places[-1]
-            ranks[place.label] = str(number) if is_clear else f"{number}="
+        for number, loss in enumerate(contest.ranked, 1):
+            is_clear = all(beats(loss, after) for after in contest.ranked[number : number + 1])
+            ranks[loss.label] = str(number) if is_clear else f"{number}="
+        # The RMSE beside a rank is the one that was ranked, on the filters' common dates.
+        found |= {
+            (target_of(contest), x.label, x.record["metric"]): x.record for x in contest.entrants
+        }
         rows = []
         for label in dict.fromkeys([*ranks, *labels]):
-            scores = (found.get((contest.target, label, metric)) for metric in metrics)
+            scores = (found.get((target_of(contest), label, metric)) for metric in metrics)
             cells = [Cell(r["value"], r["mcse"], ".2f") if r else Cell(text="n/a") for r in scores]
             rows.append(Row(label, [Cell(text=ranks.get(label, "-")), *cells]))
         panels.append(Panel(title, ["rank", *(headings[metric] for metric in metrics)], rows))

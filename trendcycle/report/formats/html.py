@@ -68,7 +68,7 @@ def _templates() -> jinja2.Environment:
     )
     templates.globals.update(
         version=__version__,
-        kind=lambda block: type(block).__name__,
+        kind=_kind,
         grids=lambda panel: grids(panel, _TABLE_WIDTH),
         footnotes=footnotes,
         anchor=lambda heading: re.sub(r"\W+", "-", heading.lower()).strip("-"),
@@ -77,6 +77,14 @@ def _templates() -> jinja2.Environment:
         least_width=_least_width,
     )
     return templates
+
+
+def _kind(block: Block) -> str:
+    """Return the name of the kind of block, which a subclass shares. Anything else is a bug."""
+    for kind in (Table, Picture, Code, str):
+        if isinstance(block, kind):
+            return kind.__name__
+    raise TypeError(f"a page cannot show a {type(block).__name__}")
 
 
 def _split_error(text: str) -> tuple[str, str]:

@@ -1,0 +1,108 @@
+"""A winner must win on the dates that all its rivals cover."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from statsmodels.tsa.filters.hp_filter import hpfilter
+
+import trendcycle
+from tests.scoreboard.test_answer import marks, words
+
+UC = {"dgp": "uc", "targets": "components", "metrics": "accuracy", "n_obs": 100}
+UC |= {"replications": 200}
+
+pytestmark = pytest.mark.usefixtures("cli")
+
+
+def rmse(result):
+    return result.summary.query("metric == 'rmse_cycle'").set_index("filter")["value"]
+
+
+def test_the_scoreboard_names_the_winner_on_common_dates_and_the_summary_keeps_its_own():
+    result = trendcycle.run(**UC, filters=["hp", "bk_low_pass"], out="a")
+    drawn = trendcycle.simulate("uc", n_obs=100, replications=200)
+    errors = drawn.y.apply(lambda y: hpfilter(y, 1600)[0]) - drawn.cycle
+    own, common = (np.sqrt((x**2).mean()).mean() for x in (errors[11:], errors[12:-12]))
+    assert rmse(result)["hp"] == pytest.approx(own)
+    assert rmse(result).idxmin() == "bk_low_pass"
+    for shown in (result, trendcycle.load("a")):
+        assert shown.tables["scoreboard"].to_frame()["hp"].item() == pytest.approx(common)
+        assert f"hp has the lowest RMSE on uc: {common:.3f}" in words(repr(shown))
+        assert "leaves out the first 12 and the last 12" in shown.tables["scoreboard"].to_markdown()
+    bars = {c.get_label(): c[0].get_width() for c in result.plot().axes[0].containers[1::2]}
+    assert bars["hp"] == pytest.approx(common)
+    assert len(pd.read_parquet("a/replications")) == 2 * 200
+
+
+def centred(y):
+    return {"trend": pd.Series(y).rolling(31, center=True).mean()}
+
+
+@pytest.mark.parametrize(
+    ("settings", "first", "last"),
+    [
+        ({"filters": "cf", "sweep": {"filters.cf.variant": ["asymmetric", "symmetric"]}}, 12, 12),
+        ({"filters": ["hp", "bk"], "sweep": {"filters.bk.k": [4, 20]}}, 20, 20),
+        ({"filters": ["hp", "hamilton"], "sweep": {"filters.hamilton.h": [4, 20]}}, 23, 0),
+        ({"sweep": {"filters": ["hp", "bk_low_pass"], "n_obs": [80, 100]}}, 12, 12),
+        ({"filters": ["hp", centred, "oracle"]}, 15, 15),
+        ({"filters": ["hp", "bk"], "metrics": "distortion"}, 12, 12),
+        ({"filters": ["hp", "bk"], "experiment": "horse_race", "skip_first": 0}, 12, 16),
+    ],
+)
+def test_every_ranking_equals_that_of_a_study_cut_to_the_common_dates(settings, first, last):
+    settings = UC | settings
+    settings = {k: v for k, v in settings.items() if k not in settings.get("sweep", ())}
+    result = trendcycle.run(**settings, out="a")
+    cut = trendcycle.run(**settings | {"skip_first": first, "skip_last": last}, out="b")
+    assert not Path("b/common_dates.parquet").exists()
+    for name in {"scoreboard", "best_values", "winners", "overall"} & set(cut.tables):
+        assert_frame_equal(result.tables[name].frame, cut.tables[name].frame)
+    assert marks(result) == marks(cut)
+
+
+def test_each_value_of_another_key_keeps_its_own_common_dates():
+    sweep = {"frequency": ["annual", "quarterly"]}
+    result = trendcycle.run(**UC, filters=["hp", "bk"], sweep=sweep, out="a")
+    alone = trendcycle.run(**UC, filters=["hp", "bk"], frequency="annual", out="b")
+    assert_allclose(*(x.tables["scoreboard"].to_frame().iloc[0] for x in (result, alone)))
+    assert "RMSE is lowest" not in words(repr(result))
+
+
+def test_filters_with_no_dates_in_common_have_no_winner():
+    def half(y, late):
+        return np.where((np.arange(len(y)) >= 50) == late, y - y.mean(), np.nan)
+
+    filters = {"early": {"use": half, "late": False}, "late": {"use": half, "late": True}}
+    result = trendcycle.run(**UC, filters=filters, out="a")
+    assert set(marks(result).values()) == {""}
+    assert "none of those is named the best" in words(repr(result))
+
+
+def test_a_folder_without_scores_on_common_dates_names_no_winner_until_it_is_run_again(cli):
+    shutil.copytree(Path(__file__).parents[1] / "fixtures" / "study_0_1", "a")
+    old = trendcycle.load("a")
+    # Hamilton's filter starts at date 12, so the study's skip_first=11 leaves both the same.
+    assert "has the lowest RMSE" in words(repr(old))
+    manifest = json.loads(Path("a/manifest.json").read_text())
+    manifest["cells"][0]["config"]["skip_first"] = 0
+    Path("a/manifest.json").write_text(json.dumps(manifest))
+    unequal = trendcycle.load("a")
+    assert "lowest RMSE" not in words(repr(unequal))
+    assert "Run the study again" in words(repr(unequal))
+    assert set(marks(unequal).values()) == {""}
+
+
+def test_adding_a_filter_rescores_the_others_and_says_so(cli):
+    cli("run dgp=uc filters=hp replications=30 out=a")
+    said = words(cli("run dgp=uc 'filters=[hp,bk]' replications=30 out=a").err)
+    assert "losses of hp on uc are recomputed: the dates that they share" in said
+    assert "recomputed" not in cli("run dgp=uc 'filters=[hp,bk]' replications=40 out=a").err
+    cli("run dgp=uc 'filters=[hp,bk]' replications=40 out=b")
+    assert_frame_equal(*(pd.read_parquet(f"{x}/common_dates.parquet") for x in "ab"))
