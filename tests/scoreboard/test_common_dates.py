@@ -106,3 +106,23 @@ def test_adding_a_filter_rescores_the_others_and_says_so(cli):
     assert "recomputed" not in cli("run dgp=uc 'filters=[hp,bk]' replications=40 out=a").err
     cli("run dgp=uc 'filters=[hp,bk]' replications=40 out=b")
     assert_frame_equal(*(pd.read_parquet(f"{x}/common_dates.parquet") for x in "ab"))
+
+
+@pytest.mark.parametrize("is_old", [True, False])
+def test_without_those_scores_a_race_keeps_its_tables_and_bars_but_ranks_nobody(is_old):
+    race = {"experiment": "horse_race", "filters": ["hp", "bk"], "skip_first": 0, "skip_last": 0}
+    result = trendcycle.run(**UC | race, out="a")
+    Path("a/common_dates.parquet").unlink()
+    if is_old:
+        manifest = json.loads(Path("a/manifest.json").read_text())
+        del manifest["dates"], manifest["checksums"], manifest["common_cases"]
+        Path("a/manifest.json").write_text(json.dumps(manifest))
+    bare = trendcycle.load("a")
+    assert list(bare.tables) == list(result.tables)
+    assert set(bare.tables["winners"].frame["value"]) == {"n/a"}
+    scores = bare.tables["scores_uc"].to_frame()
+    assert (list(scores["rank"]), list(scores["RMSE"])) == (["-", "-"], list(rmse(result)))
+    assert "Run the study again" in words(repr(bare))
+    assert ("common_dates.parquet has been changed or removed" in words(repr(bare))) != is_old
+    assert "Each filter is scored on its own dates." in bare.report().read_text()
+    assert [path.stem for path in Path("a/figures").glob("[sh]*.pdf")] == ["scoreboard"]

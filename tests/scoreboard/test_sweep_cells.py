@@ -56,9 +56,6 @@ def test_a_folder_that_merged_its_calibrations_gets_their_column_when_it_is_open
 
 @pytest.mark.filterwarnings("ignore:.*seems to return the trend")
 def test_functions_can_be_swept_and_those_of_one_name_stay_apart():
-    def noise(size):
-        return lambda rng, n_obs: {"trend": [0] * n_obs, "cycle": rng.normal(0, size, n_obs)}
-
     def zero(y):
         return 0 * y
 
@@ -82,3 +79,29 @@ def test_a_sweep_is_not_headed_by_one_of_its_values(cli):
 
 def test_no_choice_of_dates_is_called_the_best(cli):
     assert "is lowest" not in cli("run -m dgp=uc filters=hp skip_last=0,12 replications=9").out
+
+
+def noise(size):
+    def process(rng, n_obs):
+        return {"trend": [0] * n_obs, "cycle": rng.normal(0, size, n_obs)}
+
+    return process
+
+
+@pytest.mark.parametrize(
+    ("choices", "columns"),
+    [
+        ([noise(1), noise(4)], {"dgp.process": ["process", "process 2"]}),
+        ([{"a": {"use": "uc"}}, {"a": {"use": "clark"}}], {"dgp.a": ["{use:uc}", "{use:clark}"]}),
+        (
+            [{"uc": {"sigma_cycle": 2}}, {"uc": {"sigma_trend": 2}}],
+            {"dgp.uc": ["{sigma_cycle:2}", "{sigma_trend:2}"]},
+        ),
+        ([["clark", "uc"], ["clark"]], {}),
+    ],
+)
+def test_one_column_tells_apart_processes_that_differ_in_more_than_a_setting(choices, columns):
+    result = trendcycle.run(**SMALL, sweep={"dgp": choices}, filters=FILTERS)
+    leading = result.summary.loc[:, :"dgp"].drop(columns="dgp")
+    assert {key: list(values.unique()) for key, values in leading.items()} == columns
+    assert board(result)["hp"].nunique() == 2

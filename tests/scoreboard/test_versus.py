@@ -68,8 +68,10 @@ def test_errors_on_different_dates_are_not_compared(cli):
     cli(f"{STUDY} replications=40 out=a")
     cli(f"{STUDY} replications=40 filters.bk.k=20 out=b")
     found = gaps("a", "b")
-    assert (found["clark, bk"].text, found["clark, hp"].value) == ("other dates", 0)
-    assert "(clark, bk) on different dates" in " ".join(cli("report a b").out.split())
+    assert (found["clark, bk"].text, found["clark, hp"].value) == ("not compared", 0)
+    printed = " ".join(cli("report a b").out.split())
+    assert "(clark, bk) on different dates" in printed
+    assert "rank the filters by each study's scoreboard" in printed
 
 
 def test_a_setting_that_is_not_recorded_at_its_default_is_still_a_difference(cli):

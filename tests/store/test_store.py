@@ -106,6 +106,7 @@ def test_a_damaged_block_is_detected_and_recomputed(cli, computed, damage):
         _ = trendcycle.load("a").replications
     computed.clear()
     assert ("damaged" in cli(f"{SMALL} out=a").err) == (damage != "delete")
+    assert Path("a/trendcycle-kept/replications", victim.name).exists() == (damage != "delete")
     assert len(computed) == Part.at(victim).stop - Part.at(victim).start
     assert_same("a", "whole")
 
@@ -331,6 +332,8 @@ def test_a_result_keeps_its_own_numbers_after_its_folder_is_extended(cli, is_loa
         assert_frame_equal(first.tables[name].frame, table.frame)
     assert first.report().parent.parent == Path("a/superseded").resolve()
     assert not Path("a/report.html").exists()
+    (earlier,) = Path("a/superseded").glob("result-*")
+    assert_frame_equal(trendcycle.load(earlier).replications, twin.replications)
 
 
 @pytest.mark.parametrize(
@@ -356,3 +359,11 @@ def test_replay_writes_beside_a_study_in_the_home_folder(cli, monkeypatch):
     cli("replay ~/a 'out=\"~/b\"'")
     assert [path.name for path in Path().iterdir()] == ["home"]
     assert Path("home/a/replay/clark_0.csv").exists()
+
+
+def test_two_functions_of_one_name_as_a_setting_get_a_default_folder_each(cli):
+    def path(power):
+        smooth = {"use": windowed, "window": lambda n: np.bartlett(n) ** power}
+        return trendcycle.run(dgp="arima", filters={"smooth": smooth}, replications=9).path
+
+    assert path(1) == path(1) != path(2)

@@ -1,3 +1,5 @@
+import json
+import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -147,13 +149,14 @@ def test_a_folder_of_the_first_release_extends_and_keeps_their_files(cli):
     edited = [Path("a", name) for name in ("report.html", "tables/table_3.tex")]
     for path in edited:
         path.write_text(path.read_text() + "% my edit")
-    assert "to a/trendcycle-kept:" in cli(f"{command} replications=6 out=a").err
+    assert "to a/trendcycle-kept. No checksum" in cli(f"{command} replications=6 out=a").err
     cli("report a")
     assert are_intact("a", *mine)
     for path in edited:
         assert Path("a", KEPT, path.relative_to("a")).read_text().endswith("% my edit")
         assert "6 replications" in path.read_text()
     assert not list(Path("a").rglob("*.new.*"))
+    assert {*os.listdir(f"a/{KEPT}/figures")} == {*os.listdir(FIRST_RELEASE / "figures")}  # noqa: PTH208
     (aside,) = Path("a/superseded").glob("result-*")
     assert trendcycle.load(aside).summary.equals(trendcycle.load(FIRST_RELEASE).summary)
     assert set(trendcycle.load("a").summary["n"]) == {6}
@@ -223,3 +226,28 @@ def test_a_record_cannot_reach_outside_its_folder(tmp_path):
     assert OwnFiles(tmp_path / "a").unchanged() == {}
     with pytest.raises(trendcycle.TrendcycleError, match="cannot name a file"):
         OwnFiles(tmp_path / "a").write({"figures/../../y.txt": "y"})
+
+
+def test_a_note_in_the_manifest_is_kept(cli):
+    cli(f"{SMALL} out=a")
+    manifest = json.loads(Path("a/manifest.json").read_text())
+    Path("a/manifest.json").write_text(json.dumps(manifest | {"mine": 1}))
+    assert "holds your changes to manifest.json" in cli(f"{SMALL} out=a").err
+    assert json.loads(Path("a", KEPT, "edited_manifest.json").read_text())["mine"] == 1
+    assert "Moved" not in cli(f"{SMALL} out=a").err
+
+
+def test_the_version_beside_an_edit_is_not_replaced_while_it_is_being_read(cli):
+    plant(".", "z.csv")
+    cli("decompose example:macrodata column=realgdp transform=log out=z.csv")
+    assert (
+        "is the file being read" in cli("decompose z.new.csv column=cycle out=z.csv", False).error()
+    )
+
+
+def test_theory_moves_the_outdated_tables_of_an_earlier_release(cli):
+    cli("theory filters=hp dgp=clark n_obs=60 out=t")
+    Path("t", RECORD).unlink()
+    cli("theory filters=bk n_obs=60 out=t")
+    assert not [*Path("t").glob("*/errors.*"), *Path("t").glob("*/moments.*")]
+    assert "hp" in Path("t", KEPT, "tables/errors.md").read_text()

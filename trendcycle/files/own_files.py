@@ -31,6 +31,7 @@ CHECKSUMS = "checksums"
 # In the record, this and a command's name follow the checksums of that command's files.
 _WRITTEN_BY = "by "
 _MOST_NAMED = 3
+_UNSURE = "No checksum rules out an edit of yours; if you made none, you may delete what was moved"
 
 Content = bytes | memoryview | str
 
@@ -79,18 +80,18 @@ class OwnFiles:
         with self._taking_turns():
             self._record = self._read_record()
             in_the_way = [n for n in encoded if self._gives_way(n, encoded[n], n in read_back)]
-            self.keep(in_the_way, "trendcycle overwrites only what a checksum shows to be its own")
+            self.keep(in_the_way, _UNSURE)
             places = {name: self._free_name(name, content) for name, content in encoded.items()}
             signature = [_WRITTEN_BY + command] if command else []
             new = {places[n]: [checksum(content), *signature] for n, content in encoded.items()}
-            self._remove(self._outdated(places, outdated, command))
+            self._remove(self._outdated(places, outdated, command), encoded)
             # Old and new are both ours until all is written, so that a kill disowns nothing.
             self._write_record({n: self._record.get(n, []) + new[n] for n in new})
             for name, content in encoded.items():
                 write_file(self.folder / places[name], content)
             self._write_record(new)
-        if beside := {name: place for name, place in places.items() if place != name}:
-            theirs, ours = (self._listed(names) for names in (beside, beside.values()))
+        if displaced := {name: place for name, place in places.items() if place != name}:
+            theirs, ours = (self._listed(names) for names in (displaced, displaced.values()))
             tell(f"Kept {theirs}: not as trendcycle wrote it. The new version is in {ours}")
         return {name: self.folder / place for name, place in places.items()}
 
@@ -107,7 +108,7 @@ class OwnFiles:
             moved.append(place)
         if moved:
             where = self.folder / KEPT if moved[1:] else moved[0]
-            tell(f"Moved {self._listed(names)} to {where}: {reason}.")
+            tell(f"Moved {self._listed(names)} to {where}. {reason}.")
 
     def remove_leftovers(self, *also: str) -> None:
         """Delete the temporary files that a killed run left of these names and the recorded."""
@@ -126,7 +127,7 @@ class OwnFiles:
         return is_read_back or (name not in self._record and looks_like_earlier_output(path, new))
 
     def _free_name(self, name: str, new: bytes | memoryview) -> str:
-        return name if self._is_replaceable(name, new) else self._free_name(_beside(name), new)
+        return name if self._is_replaceable(name, new) else self._free_name(beside(name), new)
 
     def _outdated(
         self, places: Mapping[str, str], named: Iterable[str], command: str | None
@@ -141,18 +142,23 @@ class OwnFiles:
         names = [name for name in named if not command or name not in writers]
         names += [name for name, writer in writers.items() if writer == command]
         # A version that went beside an edited file is outdated once the name is free again.
-        names += [_beside(place) for place in places.values() if _beside(place) in self._record]
+        names += [beside(place) for place in places.values() if beside(place) in self._record]
         return [name for name in dict.fromkeys(names) if name not in {*places, *places.values()}]
 
-    def _remove(self, names: Iterable[str]) -> None:
-        left = []
+    def _remove(self, names: Iterable[str], new: Mapping[str, bytes | memoryview]) -> None:
+        """Delete the outdated files that are ours, and keep the others as the rule has it."""
+        examples = {PurePath(name).suffix: content for name, content in new.items()}
+        earlier, left = [], []
         for name in names:
             if (found := self._on_disk(name)) in self._record.get(name, []):
                 with _changing(self.folder / name):
                     (self.folder / name).unlink()
                 del self._record[name]
+            elif self._gives_way(name, examples.get(PurePath(name).suffix, b""), False):
+                earlier.append(name)
             elif found is not None:
                 left.append(name)
+        self.keep(earlier, _UNSURE)
         if left:
             tell(f"Kept {self._listed(left)}, which may show the results of an earlier command.")
 
@@ -217,7 +223,8 @@ def _encoded(content: Content) -> bytes | memoryview:
     return content.encode() if isinstance(content, str) else content
 
 
-def _beside(name: str) -> str:
+def beside(name: str) -> str:
+    """Return the name that a new version gets when the user's file keeps the usual one."""
     stem, _, suffix = name.rpartition(".")
     return f"{stem}.new.{suffix}"
 

@@ -21,6 +21,7 @@ from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.read import read
+from trendcycle.files.own_files import beside
 from trendcycle.observed.apply_filters import BREAK_DATE, LEFT_OUT, build_filters, split_all
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
@@ -159,7 +160,8 @@ def refuse_overwriting_input(
     if not isinstance(source, str | os.PathLike):
         return
     given = os.path.expanduser(source)  # noqa: PTH111
-    for output in (os.path.expanduser(name) for name in outputs if name):  # noqa: PTH111
+    names = [os.path.expanduser(name) for name in outputs if name]  # noqa: PTH111
+    for output in (*names, *map(beside, names)):
         exist = os.access(given, os.F_OK) and os.access(output, os.F_OK)
         if exist and Path(given).samefile(output):
             raise SettingError(key, f"{output} is the file being read; choose another name")

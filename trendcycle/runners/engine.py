@@ -18,7 +18,7 @@ from trendcycle.metrics.summary import average
 from trendcycle.report.progress import ProgressBar
 from trendcycle.runners.draws import BLOCK
 from trendcycle.runners.plan import Job, Plan
-from trendcycle.runners.reuse import code_hashes, why_recomputed
+from trendcycle.runners.reuse import code_hashes, hashes_of_settings, why_recomputed
 from trendcycle.runners.schedule import Schedule, segments
 from trendcycle.runners.spot_check import stale_cases
 from trendcycle.runners.task import Outcome
@@ -54,7 +54,8 @@ def execute(
     """Yield the result with the folder still locked, for the caller to publish with its tables."""
     began = time.perf_counter()
     manifest = _manifest(plan, execution, command)
-    folder = Path(execution.out).expanduser() if execution.out else default_folder(manifest)
+    default = default_folder(manifest, hashes_of_settings(plan))
+    folder = Path(execution.out).expanduser() if execution.out else default
     # A default folder's name changes with its settings, so it draws on its neighbours.
     donors = [] if execution.out else [path for path in RUNS.glob("*") if path != folder]
     earlier = read_manifest(folder, PENDING) or read_manifest(folder)
@@ -65,20 +66,18 @@ def execute(
     ):
         store = Store(folder, plan.columns, plan.common_layouts, donors)
         store.open(plan.layouts | plan.common_layouts)
-        if store.damaged:
-            monitor.say(f"Found {store.damaged} damaged file(s) of replications; recomputing them")
         for reason in why_recomputed(plan, earlier, manifest):
             monitor.say(reason)
         with worker_setup(), store.marked() as marker:
             run = _Run(plan, store, marker, workers, monitor)
             run.compute()
             rows = run.summarise()
+        manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
         frames = {
-            name: parquet_bytes(summary_frame(manifest["cells"], own))
+            name: parquet_bytes(summary_frame(manifest, own))
             for name, cases in ((SUMMARY, plan.layouts), (COMMON_SUMMARY, plan.common_layouts))
             if (own := [(cell, row) for cell, row in rows if row["case"] in cases])
         }
-        manifest |= run.record() | {"seconds": round(time.perf_counter() - began, 3)}
         yield StudyFolder(ResultFiles(folder, frames), manifest, plan.jobs)
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from trendcycle.core.messages import listing
+from trendcycle.core.plain import ADDRESS
 from trendcycle.runners.plan import Case, Plan
 from trendcycle.store.folder import Manifest
-from trendcycle.user.fingerprint import NUMERICAL_LIBRARIES, package_code
+from trendcycle.user.fingerprint import NUMERICAL_LIBRARIES, fingerprint, package_code
+from trendcycle.user.functions import Wrapped
 
 _PACKAGE = "trendcycle"
 
@@ -19,6 +21,15 @@ def code_hashes(plan: Plan) -> dict[str, list[str]]:
     return {key: sorted(found) for key, found in hashes.items()}
 
 
+def hashes_of_settings(plan: Plan) -> list[str]:
+    """Return a hash of each setting that is a function or an object, whose name says too little."""
+    own = (component.instance for study in plan.studies for component in study.own_code.values())
+    values = (
+        value for part in own if isinstance(part, Wrapped) for value in part.keywords.values()
+    )
+    return [fingerprint(value).digest for value in values if ADDRESS.search(repr(value))]
+
+
 def why_recomputed(plan: Plan, earlier: Manifest | None, manifest: Manifest) -> Iterator[str]:
     """Yield a sentence for each reason why an earlier run's replications do not serve."""
     if earlier is None:
@@ -26,7 +37,10 @@ def why_recomputed(plan: Plan, earlier: Manifest | None, manifest: Manifest) -> 
     stored = {*earlier["cases"], *earlier.get("common_cases", ())}
     cases = {key: case for job in plan.jobs for key, case in job.cases.items()}
     new = [case for key, case in cases.items() if key not in stored]
-    if again := [case for case in new if case.contents & earlier["contents"].keys()]:
+    dropped = (layout for key, layout in earlier["cases"].items() if key not in cases)
+    lost = {f"{layout['filter']} on {layout['dgp']}" for layout in dropped}
+    alike = (case for case in new if case.contents & earlier["contents"].keys())
+    if again := [case for case in alike if _place(case) in lost]:
         changes = list(_changes(earlier, manifest)) or ["the study asks for new statistics of them"]
         yield f"Stored replications of {_names(again)} are recomputed: {'; '.join(changes)}."
     kept = {_place(case) for key, case in cases.items() if key in earlier["cases"]}

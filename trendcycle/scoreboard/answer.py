@@ -48,7 +48,7 @@ def study_answer(study: StudyFolder, changes: dict[str, str]) -> Answer:
     findings = sentences.merged(findings or sentences.only_filter(by_filter))
     dates = sentences.common_dates(scores)
     findings += dates + sentences.unequal_dates(study, by_filter + by_value)
-    findings += sentences.lopsided(study, by_filter)
+    findings += sentences.one_family_dominates(study, by_filter)
     findings.append(sentences.true_cycle(study, sorted({score.board[1] for score in scores})))
     board = tables.scoreboard(by_filter, _dates_note(by_filter, dates))
     is_wide = max(len(panel.columns) for panel in board.panels) > _MOST_COLUMNS
@@ -87,9 +87,9 @@ def _at_a_glance(table: Table) -> list[Table]:
 
 
 def _dates_note(contests: list[ScoreContest], common_dates: list[str]) -> list[str]:
-    notes = [f"{text} Other tables score each filter on all of its own." for text in common_dates]
+    notes = [f"{text} Other tables use all of each filter's own dates." for text in common_dates]
     if not all(contest.has_common_dates for contest in contests):
-        notes.append("Values that cover different dates cannot be compared, and have no mark.")
+        notes.append("Values that may cover different dates cannot be compared, and have no mark.")
     return notes
 
 

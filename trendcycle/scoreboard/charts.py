@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from trendcycle.report.chart import Chart
 from trendcycle.report.records import Record, distinct, grouped, point_label, swept_keys
 from trendcycle.report.sweep_charts import SweepAxes, sweep_chart
 from trendcycle.report.words import setting_name, statistic_axis, statistic_name
-from trendcycle.scoreboard.scores import groups, setting_label, study_scores
+from trendcycle.scoreboard.scores import Score, groups, setting_label, study_scores
 from trendcycle.scoreboard.tables import board_title
 from trendcycle.store.losses import stored_losses
 from trendcycle.store.study_folder import StudyFolder
@@ -84,8 +85,8 @@ def plotted_keys(study: StudyFolder) -> list[str]:
     return [key for key in swept_keys(study.summary) if key != "filters"]
 
 
-def held(records: list[Record], keys: list[str]) -> tuple[list[Record], str]:
-    """The records at the first value of these keys, and words that say so."""
+def at_first_values(records: list[Record], keys: list[str]) -> tuple[list[Record], str]:
+    """Return the records at the first value of these keys, and words that say so."""
     kept = [r for r in records if all(r[key] == records[0][key] for key in keys)]
     return kept, f", at {point_label(records[0], keys)}" if keys else ""
 
@@ -110,7 +111,7 @@ def sweep_charts(study: StudyFolder) -> Iterator[Chart]:
 
 def _curves(study: StudyFolder, records: list[Record], key: str, suffix: str = "") -> Chart:
     others = [other for other in plotted_keys(study) if other != key]
-    records, where = held(records, others[1:])
+    records, where = at_first_values(records, others[1:])
     metric, second = records[0]["metric"], others[0] if others else None
     xlabel, legend = (setting_name(name or "", study.config["frequency"]) for name in (key, second))
     shown = SweepAxes(key, second, xlabel + where, axis_label(study, metric), legend)
@@ -122,23 +123,26 @@ def _curves(study: StudyFolder, records: list[Record], key: str, suffix: str = "
 
 def overviews(study: StudyFolder) -> list[Chart]:
     """The scoreboard as bars, if they are few, and as a heat map for each of its panels."""
-    maps = list(_heat_maps(study))
-    if not maps or plotted_keys(study):
+    rivals = [score for score in study_scores(study) if score.competes]
+    boards = groups(rivals, lambda score: score.board)
+    boards = [scores for scores in boards if len({score.label for score in scores}) > 1]
+    # A heat map shows each error as a multiple of the best, so it takes a fair contest.
+    fair = [scores for scores in boards if _has_common_dates(scores)]
+    maps = [_heat_map(scores[0].record, list(map(_heat_cell, scores))) for scores in fair]
+    if not boards or plotted_keys(study):
         return maps
     main = main_chart(study)
-    return maps if main.name.startswith("heat_map") else [main, *maps]
+    if fair != boards:
+        main = replace(main, caption=f"{main.caption} Each filter is scored on its own dates.")
+    return maps if main.name in {chart.name for chart in maps} else [main, *maps]
 
 
-def _heat_maps(study: StudyFolder) -> Iterator[Chart]:
-    rivals = (score for score in study_scores(study) if score.competes)
-    for scores in groups(rivals, lambda score: score.board):
-        # The map shows each error as a multiple of the best, so it takes a fair contest.
-        is_fair = all(Contest(row).has_common_dates for row in groups(scores, lambda s: s.case))
-        if is_fair and len({score.label for score in scores}) > 1:
-            cells = [
-                (s.case, f"{s.label} {setting_label(s.setting)}".strip(), s.value) for s in scores
-            ]
-            yield _heat_map(scores[0].record, cells)
+def _has_common_dates(scores: list[Score]) -> bool:
+    return all(Contest(row).has_common_dates for row in groups(scores, lambda score: score.case))
+
+
+def _heat_cell(score: Score) -> tuple[str, str, float]:
+    return score.case, f"{score.label} {setting_label(score.setting)}".strip(), score.value
 
 
 def _heat_map(board: Record, cells: list[tuple[str, str, float]]) -> Chart:
@@ -163,5 +167,7 @@ def distributions(study: StudyFolder) -> Chart:
 
 def at_first_cell(study: StudyFolder) -> tuple[list[Record], str]:
     """A record per panel and filter, for the figures that have no axis for a swept key."""
-    records, where = held(first_targets(some_processes(chosen_records(study))), plotted_keys(study))
+    records, where = at_first_values(
+        first_targets(some_processes(chosen_records(study))), plotted_keys(study)
+    )
     return [record for (record, *_) in grouped(records, "dgp", "filter").values()], where

@@ -98,9 +98,12 @@ def unequal_dates(study: StudyFolder, contests: Sequence[ScoreContest]) -> list[
     if not unfair:
         return []
     processes = joined(list(dict.fromkeys(score.record["dgp"] for score in unfair)), MOST_NAMED)
+    if "dates" not in study.manifest or (study.common_layouts and study.common_summary.empty):
+        return [
+            f"This folder has no errors on the dates that all the filters cover, so none is named "
+            f"the best on {processes}. Run the study again, and it will compute them."
+        ]
     claim = f"Some errors on {processes} cover different dates, so none of those is named the best."
-    if "dates" not in study.manifest:
-        return [f"{claim} Run the study again, and it will compare them on their common dates."]
     ends: list[Any] = [
         score.dates for c in contests if not c.has_common_dates for score in c.ranked
     ]
@@ -120,8 +123,8 @@ def merged(sentences: Sequence[str]) -> list[str]:
     return kept
 
 
-def lopsided(study: StudyFolder, contests: Sequence[ScoreContest]) -> list[str]:
-    """Counts of wins mean less when one process supplies many of the cases."""
+def one_family_dominates(study: StudyFolder, contests: Sequence[ScoreContest]) -> list[str]:
+    """Warn when variants of one process supply so many cases that counts of wins mislead."""
     entries = {k: e for cell in study.manifest["cells"] for k, e in cell["config"]["dgp"].items()}
     labels = list(dict.fromkeys(c.entrants[0].record["dgp"] for c in contests if c.best))
     families = groups(labels, lambda label: entries[label].get("use", label))

@@ -23,7 +23,7 @@ from trendcycle.scoreboard.tables import board_title
 from trendcycle.store.study_folder import StudyFolder
 
 _CLEAR = "*"
-_UNEQUAL = "other dates"
+_UNEQUAL = "not compared"
 _LONGEST_VALUES = 50
 
 
@@ -136,18 +136,32 @@ def _errors_table(changes: list[Change]) -> Table:
         f"{_CLEAR} marks a difference beyond {STANDARD_ERRORS:g} standard errors, which allow for "
         f"shocks that the studies share. {ERRORS_NOTE}"
     )
+    if len({change.a.dates for change in changes if change.a.board[0] != "rmse_real_time"}) > 1:
+        note += " Rows cover different dates, so rank the filters by each study's scoreboard."
     return Table("errors", f"{loss} of the estimated cycle", panels, [note])
 
 
 def _movement(changes: list[Change]) -> Iterator[str]:
     if comparable := [change for change in changes if change.has_common_dates]:
         yield _count_of_changes(comparable)
-    if unequal := [change.name for change in changes if not change.has_common_dates]:
+    unequal = [change for change in changes if not change.has_common_dates]
+    # A loss whose dates were not recorded has a text in their place.
+    unknown = [c for c in unequal if isinstance(c.a.dates, str) or isinstance(c.b.dates, str)]
+    if unknown:
         yield (
-            f"A and B score {joined(list(dict.fromkeys(f'({name})' for name in unequal)), most=3)} "
-            "on different dates, so those errors are not compared. Give both studies the same "
-            "skip_first and skip_last, large enough to leave out any dates that a filter lacks."
+            f"An earlier release did not record the dates on which it scored {_names(unknown)}, so "
+            "those errors are not compared. Run that study again."
         )
+    if different := [change for change in unequal if change not in unknown]:
+        yield (
+            f"A and B score {_names(different)} on different dates, so those errors are not "
+            "compared. Give both studies the same skip_first and skip_last, large enough to leave "
+            "out any dates that a filter lacks."
+        )
+
+
+def _names(changes: list[Change]) -> str:
+    return joined(list(dict.fromkeys(f"({change.name})" for change in changes)), most=3)
 
 
 def _count_of_changes(changes: list[Change]) -> str:

@@ -43,10 +43,11 @@ _OF_A_RECOMMENDATION = (
 Manifest = dict[str, Any]
 
 
-def default_folder(manifest: Manifest) -> Path:
+def default_folder(manifest: Manifest, hashes: list[str]) -> Path:
+    """Name a study's folder after its settings. `hashes` stand for those that are functions."""
     cells = manifest["cells"]
     name = re.sub(r"\W", "_", cells[0]["config"]["experiment"])
-    return RUNS / f"{name}-{digest(cells)[:8]}"
+    return RUNS / f"{name}-{digest([*cells, *hashes])[:8]}"
 
 
 def read_manifest(folder: Path, name: str = MANIFEST) -> Manifest | None:

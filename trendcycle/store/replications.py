@@ -36,9 +36,9 @@ def parts_in(folders: Iterable[Path]) -> dict[str, list[Part]]:
 
 def stray_files(folder: Path) -> list[str]:
     """Return the files that pandas or DuckDB would read as replications, though they are not."""
-    dataset = folder / REPLICATIONS
     return [
         path.relative_to(folder).as_posix()
+        for dataset in (folder / REPLICATIONS, folder / COMMON_DATES)
         for path in sorted(dataset.rglob("[!._]*"))
         if not (path.parent == dataset and Part.at(path))
         if (".parquet" in path.name or _OF_A_PART.search(path.name)) and path.is_file()
@@ -89,7 +89,6 @@ class Store:
         self.folder = folder / REPLICATIONS
         self.metrics, self._common = metrics, common
         self.parts: dict[str, list[Part]] = defaultdict(list)
-        self.damaged = 0
         self._superseded, self._stale = folder / SUPERSEDED, folder / STALE
         self._datasets = [self.folder, folder / COMMON_DATES]
         others = [donor / dataset.name for donor in donors for dataset in self._datasets]
@@ -101,25 +100,24 @@ class Store:
     def open(self, cases: Iterable[str]) -> None:
         """Keep the whole files of these cases, and move the others out of the dataset."""
         self._remove_hidden()
-        self._move_strays()
-        wanted = set(cases)
+        own = OwnFiles(self._shown_folder)
+        why = "A file that is no part of the study would add rows for pandas and other readers"
+        own.keep(stray_files(self._shown_folder), why)
+        wanted, damaged = set(cases), []
         for case, parts in parts_in(self._datasets).items():
             covered, columns = 0, schema(self._metrics_of(case))
             for part in parts:
-                is_whole = case in wanted and part.is_whole()
-                self.damaged += case in wanted and not is_whole
-                if is_whole and part.start >= covered and part.column_names() == columns:
+                # It is read twice, since the fault may lie in the reading.
+                if case in wanted and not (part.is_whole() or part.is_whole()):
+                    damaged.append(f"{part.path.parent.name}/{part.path.name}")
+                elif case in wanted and part.start >= covered and part.column_names() == columns:
                     covered = part.stop
                 else:
-                    # Even one that seems damaged, since the fault may lie in the reading.
                     _move(part, self._superseded)
+        own.keep(damaged, "Replications that were damaged or edited are recomputed")
         for source in self._sources:
             for case, parts in parts_in([source]).items():
                 self._unchecked[case].append(parts)
-
-    def _move_strays(self) -> None:
-        why = f"it is no part of the study, and would add rows for any reader of {REPLICATIONS}/"
-        OwnFiles(self._shown_folder).keep(stray_files(self._shown_folder), why)
 
     def _metrics_of(self, case: str) -> list[str]:
         return self._common[case].columns if case in self._common else self.metrics

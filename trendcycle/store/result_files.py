@@ -4,6 +4,7 @@ The manifest is written last. Before anything is replaced, the old result is cop
 `superseded/`, where readers find it for as long as its manifest is the folder's.
 """
 
+from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -29,6 +30,8 @@ from trendcycle.user.fingerprint import digest
 
 # Files that show a result, and that the next result may not write again.
 _SHOWING = ("tables/*", "figures/*", "report*.html", "versus_*.html", COMMON_SUMMARY)
+# A manifest's checksum of the rest of itself.
+_SEAL = "seal"
 
 
 def publish(folder: Path, manifest: Manifest, files: Mapping[str, Content]) -> None:
@@ -38,11 +41,27 @@ def publish(folder: Path, manifest: Manifest, files: Mapping[str, Content]) -> N
     outdated: list[str] = []
     if stored and (_is_archived(folder, stored) or _is_another_result(folder, stored, frames)):
         showing = [n for n in own.recorded() if any(fnmatchcase(n, p) for p in _SHOWING)]
-        outdated = [*showing, REPORT, DIFFERENCES]
+        outdated = [*showing, REPORT, DIFFERENCES, *_figures_of_page(folder)]
         _archive(folder, stored, [*files, *outdated])
     own.write(files, read_back=frames, outdated=outdated)
+    if stored and stored.get(_SEAL, _seal(stored)) != _seal(stored):
+        # A copy is moved, so that the folder is never without a manifest.
+        write_manifest(folder, stored, copy := f"edited_{MANIFEST}")
+        own.keep([copy], f"It holds your changes to {MANIFEST}")
     manifest[CHECKSUMS] = own.unchanged()
+    manifest[_SEAL] = _seal(manifest)
     write_manifest(folder, manifest)
+
+
+def _seal(manifest: Manifest) -> str:
+    return digest({key: value for key, value in manifest.items() if key != _SEAL})
+
+
+def _figures_of_page(folder: Path) -> list[str]:
+    """Return the figures that the folder's page shows, which may not be in any record."""
+    page = read_if_there(folder / REPORT) or b""
+    shown = (svg for svg in folder.glob("figures/*.svg") if b64encode(svg.read_bytes()) in page)
+    return [f"figures/{svg.stem}.{suffix}" for svg in shown for suffix in ("svg", "pdf")]
 
 
 def archive_of(folder: Path, manifest: Manifest) -> Path:
@@ -79,7 +98,7 @@ class ResultFiles:
 
     folder: Path
     contents: dict[str, bytes]
-    # The names of those that differ from what the run wrote.
+    # The names of those that are missing, or differ from what the run wrote.
     edited: tuple[str, ...] = ()
 
     @classmethod
@@ -94,7 +113,8 @@ class ResultFiles:
                 content = read_if_there(archive_of(folder, manifest) / name)
             if content is not None:
                 contents[name] = content
-                edited += [name] if written and checksum(content) != written[name] else []
+            if written and checksum(content or b"") != written[name]:
+                edited.append(name)
         return cls(folder, contents, tuple(edited))
 
     @property
@@ -105,8 +125,8 @@ class ResultFiles:
     @property
     def cautions(self) -> list[str]:
         """Return a sentence for each file that is no longer as the run wrote it."""
-        fix = "run the same command again to restore it, which keeps a copy of yours"
-        return [f"{name} has been changed since it was written; {fix}." for name in self.edited]
+        fix = "run the same command again to restore it, which keeps any version of yours"
+        return [f"{name} has been changed or removed; {fix}." for name in self.edited]
 
     def frame(self, name: str) -> pd.DataFrame:
         """Decode one of the files."""

@@ -62,7 +62,7 @@ class StudyFolder:
         self.layouts = _layouts(manifest["cases"])
         self.common_layouts = _layouts(manifest.get("common_cases", {}))
         self.jobs: list[dict[str, Any]] = manifest["jobs"]
-        self.points = sweep_columns(manifest["cells"])
+        self.points = sweep_columns(manifest)
         self.summary = self._with_every_swept_key(files.frame(SUMMARY))
         # Listed now, so that a later run into the folder cannot pass its files off as this one's.
         self._listed = self._list_parts()
@@ -89,9 +89,12 @@ class StudyFolder:
         # A later run may move the files after they were first found.
         if case not in self._whole or not all(part.path.exists() for part in self._whole[case]):
             self._whole[case] = []
+            # The replications of an earlier result stay with the study that grew from it.
+            is_earlier = self.path.parent.name == SUPERSEDED and "parts" in self.manifest
+            root = self.path.parents[1] if is_earlier else self.path
             for part in self._listed[case]:
                 places = (REPLICATIONS, COMMON_DATES, SUPERSEDED, STALE)
-                copies = (replace(part, path=self.path / at / part.path.name) for at in places)
+                copies = (replace(part, path=root / at / part.path.name) for at in places)
                 self._whole[case] += islice(filter(Part.is_whole, copies), 1)
         return self._whole[case]
 
@@ -132,7 +135,7 @@ class StudyFolder:
         """Return a sentence for each way in which the folder was changed after its run."""
         strays = [
             f"{name} is no part of the study, and adds rows for pandas and other readers of "
-            f"{REPLICATIONS}/; remove it."
+            "its folder; remove it."
             for name in stray_files(self.path)[:1]
         ]
         return [*self.files.cautions, *strays]

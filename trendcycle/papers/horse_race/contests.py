@@ -10,13 +10,13 @@ RaceContest = Contest[StoredLoss]
 
 
 def contests(result: StudyFolder, metric: str) -> list[RaceContest]:
-    """Return a contest for each process and target, where filters are scored on the same dates."""
+    """Return a contest for each process and target on which any filter has a value."""
     rivals: dict[tuple[str, str], dict[str, StoredLoss]] = {}
     for loss in stored_losses(result):
         if loss.record["metric"] == metric:
             rivals.setdefault((loss.record["dgp"], loss.record["target"]), {})[loss.label] = loss
     held = (Contest(list(losses.values())) for losses in rivals.values())
-    return [contest for contest in held if contest.ranked and contest.has_common_dates]
+    return [contest for contest in held if contest.ranked]
 
 
 def process_of(contest: RaceContest) -> str:

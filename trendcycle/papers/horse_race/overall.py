@@ -37,7 +37,7 @@ class _LogRatio:
 
 def _log_ratio(label: str, contest: RaceContest) -> _LogRatio:
     ours, best = next((p for p in contest.ranked if p.label == label), None), contest.ranked[0]
-    if ours is None or best.value == 0:
+    if ours is None or best.value == 0 or not contest.has_common_dates:
         return _LogRatio(math.nan, None)
     ratio, own, least = math.log(ours.value / best.value), ours.replications(), best.replications()
     if own is None or least is None or own.size < 2:

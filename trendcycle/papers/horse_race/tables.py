@@ -1,6 +1,7 @@
 """The tables of the horse race: every filter on every process."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from trendcycle.metrics.ranking import STANDARD_ERRORS, beats
@@ -27,6 +28,11 @@ _PANELS = {
 _PAIRED = f"{STANDARD_ERRORS:g} standard errors of the paired difference"
 _NOT_APPLICABLE = "n/a: a filter with no value at the end of the sample has no real-time score."
 
+_UNRANKED = (
+    "Filters are not ranked where they may cover different dates; the study's answer says how to "
+    "rank them."
+)
+
 # By use, then in the study's order.
 Races = dict[str, list[RaceContest]]
 
@@ -38,6 +44,8 @@ def study_tables(result: StudyFolder) -> list[Table]:
     records = summary[scored].to_dict("records")
     tables = [_winners(races), _overall(races, result.config)]
     tables += [_scores(dgp, found, races) for (dgp,), found in grouped(records, "dgp").items()]
+    if not all(contest.has_common_dates for race in races.values() for contest in race):
+        tables = [replace(table, notes=[*table.notes, _UNRANKED]) for table in tables]
     others = summary[~scored & (summary["metric"] != "corr_components")]
     return [table for table in tables if table.panels] + summary_tables(others)
 
@@ -51,6 +59,8 @@ def _by_target(races: Races) -> Iterator[tuple[str, list[RaceContest]]]:
 
 def _winners(races: Races) -> Table:
     def row(contest: RaceContest) -> Row:
+        if not contest.has_common_dates:
+            return Row(process_of(contest), [Cell(text="n/a")] * 3)
         best, level = contest.ranked[0], [loss.label for loss in contest.level]
         named = f"{level[0]} and {len(level) - 1} more" if len(level) > 1 else "".join(level)
         cells = [Cell(text=best.label), Cell(best.value, best.mcse), Cell(text=named or "none")]
@@ -82,7 +92,7 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
         headings = _PANELS["history" if title.startswith("History") else "real time"]
         metrics = [m for m in headings if any((target_of(contest), x, m) in found for x in labels)]
         ranks = {}
-        for number, loss in enumerate(contest.ranked, 1):
+        for number, loss in enumerate(contest.ranked if contest.has_common_dates else (), 1):
             is_clear = all(beats(loss, after) for after in contest.ranked[number : number + 1])
             ranks[loss.label] = str(number) if is_clear else f"{number}="
         # The RMSE beside a rank is the one that was ranked, on the filters' common dates.
