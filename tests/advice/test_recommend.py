@@ -14,6 +14,7 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 import trendcycle
 from tests.test_contracts import draw, make
 from trendcycle.advice.fitted_process import fitted_process
+from trendcycle.advice.scores import with_model
 from trendcycle.compose.overrides import parse
 
 STORED = Path(__file__).parents[1] / "fixtures" / "recommendation_1"
@@ -342,3 +343,37 @@ def test_a_recommendation_among_functions_can_be_made_again_in_its_folder(tmp_pa
         for f in functions
     )
     assert first.ranking.equals(second.ranking)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_filter_that_ever_fails_is_not_chosen():
+    def fragile(y):
+        assert y[5] - y[4] < y[9] - y[8] or np.array_equal(y, series(80))
+        return trendcycle.decompose(y, "hp", lamb=1600, frequency="quarterly").cycle.to_numpy()
+
+    filters = {"fragile": fragile, "crude": lambda y: y - y.mean()}
+    advice = trendcycle.recommend(series(80), filters=filters, replications=40)
+    first = advice.ranking.iloc[0]
+    assert (first["filter"], first["n_failed"] > 0) == ("fragile", True)
+    assert advice.closest["history"]["label"] == "crude"
+
+
+@pytest.mark.parametrize(("loss", "is_level"), [(0.5, True), (1.0, True), (2.0, False)])
+def test_the_model_is_level_unless_another_filter_beats_it(loss, is_level):
+    row = {"use": "history", "loss_mcse": 0.01}
+    ranking = pd.DataFrame([row | {"filter": "hp", "loss": 1.0}])
+    check = pd.DataFrame([row | {"filter": "uc_bayes", "loss": loss}])
+    assert with_model(ranking, check, "uc_bayes")["level_with_best"][0] == is_level
+
+
+@pytest.mark.parametrize(("n", "freq", "periods"), [(60, "Y", 1), (240, "M", 12)])
+def test_trend_growth_is_given_per_year(n, freq, periods):
+    advice = trendcycle.recommend(series(n, freq), **QUICK)
+    said = float(words(advice).partition("The trend is changing by ")[2].split()[0])
+    assert said == pytest.approx(periods * advice.cycle["growth"].iloc[-1], rel=0.1, abs=0.06)
+
+
+def test_an_edited_recommendation_is_noticed(cli):
+    trendcycle.recommend(series(60), filters="hp", replications=40, out="a")
+    pd.read_parquet("a/cycle.parquet").assign(cycle=0.0).to_parquet("a/cycle.parquet")
+    assert "cycle.parquet has been changed" in words(trendcycle.load("a"))

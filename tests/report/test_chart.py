@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 from trendcycle.report import chart
+from trendcycle.report.cycle_moments import correlogram_chart
 
 LONG_LABEL = "A label\nthat takes\nfour\nlines"
 
@@ -32,3 +34,10 @@ def test_one_layout_serves_every_format_in_any_order(file_format):
     usual.draw_without_rendering()
     bounds = usual.axes[0].get_position().bounds
     assert figure.axes[0].get_position().bounds == pytest.approx(bounds, abs=0.02)
+
+
+def test_a_cross_correlogram_shows_which_series_leads():
+    x = np.random.default_rng(0).normal(size=203)
+    figure = correlogram_chart({"hp": np.c_[x[3:], x[:-3]]}, ["lead", "lag"], 0).figure()
+    (axes,) = (a for a in figure.axes if a.get_title("left") == "lag with past lead")
+    assert axes.lines[0].get_ydata()[2] == pytest.approx(1)

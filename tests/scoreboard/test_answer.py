@@ -161,3 +161,10 @@ def test_a_crowded_race_shows_its_leaders_and_says_what_its_counts_lean_on(cli):
     row = result.tables["scoreboard"].to_frame().iloc[0].sort_values()
     assert f"clark {row.index[0]} * {row.iloc[0]:.3f}" in printed[printed.index("Scoreboard") :]
     assert len(repr(result).splitlines()) < 20
+
+
+def test_a_best_value_at_the_low_end_is_flagged(cli):
+    line = "run -m dgp=clark targets=components filters=hp filters.hp.lamb=1e7,1e8,1e9"
+    printed = words(cli(f"{line} replications=20").out)
+    assert "does best with lamb=10000000 " in printed
+    assert "The sweep ends at 10000000," in printed

@@ -13,6 +13,10 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import trendcycle
 from tests.scoreboard.test_answer import marks, words
+from tests.scoreboard.test_versus import gaps
+from trendcycle.metrics.ranking import difference
+from trendcycle.store.losses import stored_losses
+from trendcycle.store.study_folder import load_study
 
 UC = {"dgp": "uc", "targets": "components", "metrics": "accuracy", "n_obs": 100}
 UC |= {"replications": 200}
@@ -126,3 +130,41 @@ def test_without_those_scores_a_race_keeps_its_tables_and_bars_but_ranks_nobody(
     assert ("common_dates.parquet has been changed or removed" in words(repr(bare))) != is_old
     assert "Each filter is scored on its own dates." in bare.report().read_text()
     assert [path.stem for path in Path("a/figures").glob("[sh]*.pdf")] == ["scoreboard"]
+
+
+def test_filters_that_differ_only_at_the_end_get_common_dates():
+    result = trendcycle.run(**UC, filters=["hp", "bk"], skip_first=12, out="a")
+    assert "has the lowest RMSE" in words(repr(result))
+
+
+def test_versus_falls_back_on_the_losses_that_share_their_dates():
+    trendcycle.run(**UC, filters=["hp", "bk"], out="a")
+    trendcycle.run(**UC, filters=["hp", "bk"], skip_first=12, skip_last=12, out="b")
+    gap = gaps("a", "b")["uc, hp"]
+    assert (gap.text, gap.value) == ("", 0)
+
+
+def flaky(y):
+    assert y[5] - y[4] < y[9] - y[8]
+    return y - y.mean()
+
+
+def test_the_count_of_replications_includes_failures():
+    result = trendcycle.run(**UC, filters=["hp", flaky], out="a")
+    assert "Averages over 200 replications" in words(result.tables["scoreboard"].to_markdown())
+
+
+def test_a_failing_filter_is_paired_on_every_replication_that_it_has():
+    result = trendcycle.run(**UC, filters=["hp", flaky], out="a")
+    losses = {x.label: x for x in stored_losses(load_study(Path("a")))}
+    wide = result.replications.pivot(index="replication", columns="filter", values="rmse_cycle")
+    paired = (wide["flaky"] - wide["hp"]).dropna()
+    assert difference(losses["flaky"], losses["hp"]) == pytest.approx((paired.mean(), paired.sem()))
+
+
+def test_error_bars_are_95_percent_intervals():
+    result = trendcycle.run(**UC, filters=["hp", "cf"], out="a")
+    row = result.summary.query("metric == 'rmse_cycle' and filter == 'hp'").iloc[0]
+    bar = next(c for c in result.plot().axes[0].containers if c.get_label() == "hp")
+    (low, _), (high, _) = bar.errorbar.lines[2][0].get_segments()[0]
+    assert (high - low) / 2 == pytest.approx(1.96 * row["mcse"], rel=1e-3)

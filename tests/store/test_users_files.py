@@ -251,3 +251,11 @@ def test_theory_moves_the_outdated_tables_of_an_earlier_release(cli):
     cli("theory filters=bk n_obs=60 out=t")
     assert not [*Path("t").glob("*/errors.*"), *Path("t").glob("*/moments.*")]
     assert "hp" in Path("t", KEPT, "tables/errors.md").read_text()
+
+
+def test_an_extension_leaves_no_figure_of_the_smaller_study(cli):
+    cli("run dgp=arima replications=9 out=a")
+    cli("report a")
+    assert list(Path("a/figures").iterdir())
+    cli("run dgp=arima replications=20 out=a")
+    assert not list(Path("a/figures").glob("*"))
