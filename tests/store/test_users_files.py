@@ -257,5 +257,6 @@ def test_an_extension_leaves_no_figure_of_the_smaller_study(cli):
     cli("run dgp=arima replications=9 out=a")
     cli("report a")
     assert list(Path("a/figures").iterdir())
+    Path("a/report.html").unlink()
     cli("run dgp=arima replications=20 out=a")
     assert not list(Path("a/figures").glob("*"))
