@@ -9,7 +9,7 @@ import numpy as np
 
 from trendcycle.advice.gap import MODEL
 from trendcycle.compose.build import build
-from trendcycle.compose.catalogue import config_folder, options
+from trendcycle.compose.catalogue import config_folder, options, users_names
 from trendcycle.compose.entries import Entries, built_in_entry
 from trendcycle.compose.hydra_loader import Loader
 from trendcycle.core.errors import SettingError
@@ -120,7 +120,7 @@ def _grid(entries: Entries, periods: float, folder: Path | None) -> Iterator[tup
         # A period is another way to fix lamb.
         is_fixed = key in changes or "period" in changes
         # A file of the user's may have the name of a built-in, and none of its settings.
-        is_users = options("filters", folder)[given["use"]] != options("filters").get(given["use"])
+        is_users = given["use"] in users_names("filters", folder)
         if not key or is_fixed or is_users:
             yield label, fixed
             continue

@@ -30,6 +30,12 @@ def options(group: str, config_dir: Path | None = None) -> dict[str, Path]:
     return {path.stem: path for at in folders for path in sorted((at / group).glob("*.yaml"))}
 
 
+def users_names(group: str, config_dir: Path | None) -> set[str]:
+    """Return the names in a group whose file is the user's."""
+    found = options(group, config_dir).items()
+    return {name for name, path in found if path.parent != BUILT_IN / group}
+
+
 @cache
 def note_if_shadowing(file: Path) -> None:
     """Say, once in a process, that a user's file is used in place of a built-in one."""

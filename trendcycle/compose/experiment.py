@@ -11,6 +11,7 @@ from trendcycle.compose.catalogue import (
     DEFAULT_EXPERIMENT,
     USUAL_METRICS,
     options,
+    users_names,
 )
 from trendcycle.compose.config_source import CHOICES, MANDATORY, OPTIONS
 from trendcycle.compose.entries import Entries, read_entries
@@ -104,11 +105,8 @@ def _default_entries(group: str, loader: Loader) -> Entries:
         return read_entries(group, USUAL_METRICS, {})
     entries = experiment_config(DEFAULT_EXPERIMENT, Loader(None))[group]
     # An entry with only a name is loaded later, from the user's file of that name.
-    ours, theirs = options(group), options(group, loader.config_dir)
-    return {
-        k: e if ours[e["use"]] == theirs[e["use"]] else {"use": e["use"]}
-        for k, e in entries.items()
-    }
+    own = users_names(group, loader.config_dir)
+    return {k: {"use": e["use"]} if e["use"] in own else e for k, e in entries.items()}
 
 
 def _changed(group: str, entries: Entries, written: Mapping[str, Any], loader: Loader) -> Entries:

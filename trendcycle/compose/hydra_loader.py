@@ -24,7 +24,7 @@ from omegaconf import OmegaConf
 from omegaconf.basecontainer import BaseContainer
 from omegaconf.errors import OmegaConfBaseException
 
-from trendcycle.compose.catalogue import BUILT_IN, GROUPS, options
+from trendcycle.compose.catalogue import BUILT_IN, GROUPS, options, users_names
 from trendcycle.compose.config_source import OPTIONS, StudySearchPath, StudySource, served_folder
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.messages import one_line, quoted
@@ -76,9 +76,7 @@ class Loader:
     def _has_built_in_names(self) -> bool:
         """Say whether a file of the user's takes the place of a built-in one."""
         return self.config_dir is not None and any(
-            self._options(group)[name] != file
-            for group in GROUPS
-            for name, file in options(group).items()
+            users_names(group, self.config_dir) & options(group).keys() for group in GROUPS
         )
 
     def _file(self, group: str, name: str) -> Path:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from trendcycle.compose.build import build
-from trendcycle.compose.catalogue import options
+from trendcycle.compose.catalogue import options, users_names
 from trendcycle.compose.entries import Entry, settings_of
 from trendcycle.compose.hydra_loader import Loader
 from trendcycle.compose.record import SOURCES
@@ -28,7 +28,7 @@ def stored_entry(
     name = recorded.get("use", label)
     source = manifest[SOURCES][cell].get(key, {}) if SOURCES in manifest else {}
     is_own = key in manifest["own_code"]
-    is_in_config_dir = options(group, config_dir).get(name) != options(group).get(name)
+    is_in_config_dir = name in users_names(group, config_dir)
     if not is_own and source:
         # The user's file was a built-in class with other settings.
         target = source.get("_target_")

@@ -115,7 +115,7 @@ class OwnFiles:
         names = {RECORD, *also, *self._record}
         remove_leftovers(self.folder, names.__contains__)
 
-    def _is_replaceable(self, name: str, new: bytes | memoryview = b"") -> bool:
+    def _is_replaceable(self, name: str, new: bytes | memoryview) -> bool:
         """Say whether nothing is lost: the file is absent, empty, the new one, or as we left it."""
         harmless = (None, checksum(b""), checksum(new), *self._record.get(name, []))
         return self._on_disk(name) in harmless

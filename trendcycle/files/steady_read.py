@@ -6,17 +6,19 @@ from pathlib import Path
 from trendcycle.core.errors import StoreError
 
 # A network disk may fail once, as with a stale handle, and then read the same file well.
-_PAUSES = (0.0, 0.05, 0.2)
+_PAUSES = (0.05, 0.2)
 
 
 def read_if_there(path: Path) -> bytes | None:
     """Return a file's bytes, or None if there is no such file."""
-    for pause in _PAUSES:
-        time.sleep(pause)
+    pauses = list(_PAUSES)
+    while True:
         try:
             return path.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as error:
-            reason = error.strerror
-    raise StoreError(f"cannot read {path}: {reason}. Fix that, then run the same command again")
+            if not pauses:
+                fix = "Fix that, then run the same command again"
+                raise StoreError(f"cannot read {path}: {error.strerror}. {fix}") from None
+        time.sleep(pauses.pop(0))

@@ -8,7 +8,8 @@ from trendcycle.compose.stored import built_in_filter
 from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array
 from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES, LOSSES, Loss
-from trendcycle.store.study_folder import Record, StudyFolder
+from trendcycle.report.records import Record
+from trendcycle.store.study_folder import StudyFolder
 
 ORACLES = ("oracle", "oracle_real_time")
 

@@ -74,7 +74,7 @@ def _is_archived(folder: Path, manifest: Manifest) -> bool:
 
 
 def _is_another_result(folder: Path, stored: Manifest, frames: Mapping[str, Content]) -> bool:
-    before = ResultFiles.read(folder, stored, frames).checksums | _checksums(stored)
+    before = _checksums(stored) or ResultFiles.read(folder, stored, frames).checksums
     return any(name in before and before[name] != checksum(frames[name]) for name in frames)
 
 

@@ -40,9 +40,6 @@ from trendcycle.store.result_files import ResultFiles
 from trendcycle.store.summaries import flagged_rows, read_metrics
 from trendcycle.store.sweep_columns import sweep_columns
 
-# One row of a summary.
-Record = dict[Any, Any]
-
 _DIFFERENCE_COLUMNS = ["dgp", "filter", "baseline", "target", "metric", "value", "mcse", "n"]
 
 

@@ -73,9 +73,14 @@ def overall_panel(
         key: [c for c in race if family(process_of(c), config) == key] for key in (*FAMILIES, OTHER)
     }
     groups = {key: group for key, group in groups.items() if group}
+    # Contest by contest, so that the replications of each one's best filter are read once.
+    by_family = [
+        [{label: _log_ratio(label, contest) for label in labels} for contest in group]
+        for group in groups.values()
+    ]
     means, worst = [], []
     for label in labels:
-        ratios = [[_log_ratio(label, contest) for contest in group] for group in groups.values()]
+        ratios = [[by_label[label] for by_label in group] for group in by_family]
         means.append([_mean(group) for group in ratios])
         worst.append(_LogRatio(np.max([x.value for group in ratios for x in group]), None).cell)
     logs = np.array([[mean.value for mean in row] for row in means])
