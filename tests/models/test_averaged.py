@@ -77,7 +77,7 @@ def test_the_recursions_match_a_dense_solve_with_gaps_and_an_indicator(fall, ext
         np.array, zip(*(dense(x, data) for x in p.T), strict=True)
     )
     scales = np.linspace(0.5, 2, 8)
-    mean, variance = mixture(p, scales, data)
+    mean, variance, _ = mixture(p, scales, data)
     assert_allclose(mean[1, recursion.TREND], means.mean(axis=0), atol=2e-3)
     total = (scales[:, None] * variances).mean(axis=0) + means.var(axis=0)
     assert_allclose(variance[1, recursion.TREND], total, rtol=2e-3)
@@ -94,7 +94,7 @@ def test_without_extremes_it_is_statsmodels_unobserved_components():
     rows = [prior.NOISE, prior.LEVEL_SHOCK, prior.GROWTH_SHOCK, prior.CYCLE_SHOCK, 0, 1]
     model = UnobservedComponents(y, "lltrend", autoregressive=2, use_exact_diffuse=True)
     theirs = model.smooth(p[rows, 0])
-    mean, variance = mixture(p, np.ones(8), data)
+    mean, variance, _ = mixture(p, np.ones(8), data)
     assert_allclose(mean[1], theirs.smoothed_state[:3], atol=1e-3)
     assert_allclose(mean[0, :, 3:], theirs.filtered_state[:3, 3:], atol=1e-3)
     for k in (recursion.TREND, recursion.GROWTH):
@@ -119,7 +119,7 @@ def test_the_posterior_is_that_of_many_random_draws_from_the_prior():
     p = prior.parameters(rng.standard_normal((7, 40_000)), 4.0)
     (logs, squares), m = recursion.likelihood_sums(p, data), N_OBS - 5
     chosen = rng.choice(40_000, 4000, p=sampling.normalised(-(logs + m * np.log(squares)) / 2))
-    mean, variance = mixture(p[:, chosen].copy(), squares[chosen] / (m - 2), data)
+    mean, variance, _ = mixture(p[:, chosen].copy(), squares[chosen] / (m - 2), data)
     found = posterior(y, None, 4.0, 512)
     assert_allclose(found.means[1], mean[1], atol=0.25)
     assert_allclose(found.variances[1], variance[1], rtol=0.2)
@@ -149,3 +149,43 @@ def test_only_the_first_extreme_of_an_episode_may_move_the_trend():
     extremes = np.zeros(40)
     extremes[[5, 6, 14, 23]] = 50
     assert np.flatnonzero(inputs.without_rebounds(extremes, 4)).tolist() == [5, 23]
+
+
+def test_at_a_missing_date_the_cycle_has_the_variance_of_its_own_states():
+    y = observations()[0][:40]
+    data, p = prepare(y, None, 4.0), np.repeat(draws(7)[:, :1], 8, axis=1)
+    data.volatility[:] = 1.0
+    rows = [prior.NOISE, prior.LEVEL_SHOCK, prior.GROWTH_SHOCK, prior.CYCLE_SHOCK, 0, 1]
+    model = UnobservedComponents(y, "lltrend", autoregressive=2, use_exact_diffuse=True)
+    theirs, ours = model.smooth(p[rows, 0]), mixture(p, np.ones(8), data)
+    for k, expected in enumerate([theirs.filtered_state_cov, theirs.smoothed_state_cov]):
+        assert_allclose(ours.variances[k, recursion.CYCLE, 20:22], expected[2, 2, 20:22], rtol=1e-3)
+
+
+def test_an_extreme_shock_adds_its_variance_to_the_cycle_at_a_missing_date():
+    y = observations()[0]
+    y[42] = np.nan
+    data, p = prepare(y, None, 4.0), np.repeat(draws(7)[:, :1], 8, axis=1)
+    p[prior.NOISE] = 0.0
+    variances = mixture(p, np.ones(8), data).variances[1]
+    # Once y(42) is seen, c + x errs as the trend does. Before, it lacks what y(42) would tell.
+    means = []
+    for value in (0.0, 1.0):
+        data.observations[42, 0] = value
+        seen = mixture(p, np.ones(8), data)
+        means.append(seen.means[1, recursion.TREND, 42])
+    weight, left = means[1] - means[0], seen.variances[1, recursion.TREND, 42]
+    of_y = (variances[recursion.TREND, 42] - left) / weight**2
+    assert variances[recursion.CYCLE, 42] == pytest.approx(left + (1 - weight) ** 2 * of_y, 1e-3)
+
+
+def test_earlier_dates_get_the_trend_of_a_dense_solve(monkeypatch):
+    y, u = observations(fall=0)
+    y[:6] = np.nan
+    p = draws(12)[:, :1]
+    monkeypatch.setattr(prior, "parameters", lambda normals, _: p.repeat(normals.shape[1], axis=1))
+    monkeypatch.setattr(inputs, "volatility", lambda y, *_: np.full(len(y), 1.5))
+    found = posterior(y[6:], u[6:], 4.0, 128, before=6)
+    mean, variance, *_ = dense(p[:, 0], prepare(y, u, 4.0))
+    assert_allclose(found.means[1, recursion.TREND], mean, atol=2e-3)
+    assert_allclose(found.variances[1, recursion.TREND], found.scale * variance, rtol=2e-3)

@@ -13,10 +13,11 @@ from statsmodels.tsa.arima_process import arma_acovf
 from tests.test_contracts import draw, make
 from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.mixture.filter import collapsing_filter, new_record
-from trendcycle.models.mixture.fit import slope_posterior
+from trendcycle.models.mixture.fit import MixtureFit, slope_posterior
 from trendcycle.models.mixture.parameters import build_system
 from trendcycle.models.mixture.score import score
 from trendcycle.models.mixture.smoothers import kim_smoother, two_date_smoother
+from trendcycle.models.standardise import Standardised
 
 AR = (1.3, -0.45)
 
@@ -141,3 +142,21 @@ def test_filter_scales_with_the_data():
         replace(make("filters", "mixture"), starts=1),
     )
     assert_allclose(chosen(1e6 * y + 5e7).cycle / 1e6, chosen(y).cycle, atol=1e-3)
+
+
+def test_beyond_the_sample_the_trend_is_that_of_the_gaussian_model(monkeypatch):
+    y = np.random.default_rng(0).standard_normal(40).cumsum()
+    y[[7, 8, 35, 36, 37, 38, 39]] = np.nan
+    x = [0.4, 0.1, 1.0, 0.8, 0.8, 0.3, 0.3]
+    monkeypatch.setattr(MixtureFit, "_parameters", lambda *_: np.array([*x, *AR, 0.2])[:, None])
+    data = Standardised(y[None, :35], np.array([5.0]), np.array([0.5]), np.array([2.0]), {})
+    fit = MixtureFit(data, 0, None, None, np.zeros(1), 1.0, 0.0, run(x, y[:35])[2])
+    paths, of_trend = fit.across_gaps(3, 5)
+    _, mean, variance = gaussian(y, 0.4, np.full(40, 0.1), np.full(40, 0.8), 0.8, 0.3)
+    assert_allclose(paths[1, 0, 3:], 5 + 0.5 * np.arange(1, 41) + 2 * mean, atol=1e-3)
+    assert_allclose(of_trend[1, 3:], np.where(np.isnan(y), 4 * variance, np.nan), atol=1e-3)
+    # The first slope is a parameter, so going back adds only the shocks to level and slope.
+    back = np.array([3, 2, 1])
+    assert_allclose(paths[1, 0, :3], paths[1, 0, 3] - back * (0.5 + 2 * 0.2), atol=1e-2)
+    shocks = 0.4**2 * back + 0.1**2 * np.array([1 + 4, 1, 0])
+    assert_allclose(of_trend[1, :3], 4 * (variance[0] + shocks), atol=1e-2)

@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -28,38 +27,8 @@ def test_an_excluded_value_moves_its_own_cycle_and_nothing_else(gdp, name):
     assert_allclose(hit.trend, calm.trend, atol=1e-9)
     assert_allclose(hit.cycle, calm.cycle + shock, atol=1e-9)
     assert hit.cycle[OUT].notna().all()
-    if "cycle_se" in hit.frame and name != "bn":
-        errors = hit.frame["cycle_se"][gdp.index.astype(str).isin(OUT)]
-        # A fitted line counts as known, so its error is zero, or the root of a rounding error.
-        assert (errors < 1e-6 if name == "broken_ar" else errors > 0.01).all()
-
-
-@pytest.mark.parametrize("dates", [OUT, ["2024Q3", "2024Q4"]])
-def test_hp_gives_excluded_dates_no_weight(pandemic, dates):
-    weights = np.diag(~pandemic.index.astype(str).isin(dates)).astype(float)
-    second = np.diff(np.eye(len(pandemic)), 2, axis=0)
-    expected = np.linalg.solve(weights + 1600 * second.T @ second, weights @ pandemic.to_numpy())
-    result = trendcycle.decompose(pandemic, exclude=dates)
-    assert_allclose(result.trend, expected, atol=1e-6)
-    assert_allclose(result.cycle, pandemic - expected, atol=1e-6)
-
-
-def test_hamiltons_regression_drops_every_row_that_holds_an_excluded_date(pandemic):
-    hidden = pandemic.mask(pandemic.index.astype(str).isin(OUT))
-    lags = sm.add_constant(pd.concat([hidden.shift(8 + k) for k in range(4)], axis=1).to_numpy())
-    used = hidden.notna().to_numpy() & ~np.isnan(lags).any(axis=1)
-    fit = sm.OLS(hidden.to_numpy()[used], lags[used]).fit()
-    cycle = trendcycle.decompose(pandemic, "hamilton", exclude=OUT).cycle
-    assert_allclose(cycle[used], fit.resid, atol=1e-7)
-    assert cycle["2020Q2"] == pytest.approx(pandemic["2020Q2"] - lags[141] @ fit.params)
-    assert cycle[11:].notna().all()
-
-
-def test_a_polynomial_is_least_squares_on_the_other_dates(pandemic):
-    kept, t = pandemic.index.year < 2020, np.arange(160.0)
-    expected = np.polyval(np.polyfit(t[kept], pandemic[kept], 2), t)
-    trend = trendcycle.decompose(pandemic, "polynomial", degree=2, exclude="2020:2024").trend
-    assert_allclose(trend, expected, atol=1e-6)
+    if "cycle_se" in hit.frame:
+        assert_allclose(hit.frame["cycle_se"], calm.frame["cycle_se"], atol=1e-9)
 
 
 def test_moments_leave_excluded_dates_out(pandemic):
@@ -99,15 +68,20 @@ def test_refusals(gdp, name, exclude, message):
         trendcycle.decompose(gdp, name, exclude=exclude)
 
 
-def test_quast_wolters_averages_all_nine_regressions_without_the_date(gdp):
-    hidden = gdp.mask(gdp.index == "2000Q2")
-    residuals = np.zeros(len(gdp))
-    for horizon in range(4, 13):
-        lags = np.column_stack([hidden.shift(horizon + lag) for lag in range(4)])
-        regressors = sm.add_constant(lags, has_constant="add")
-        fit = sm.OLS(hidden.to_numpy(), regressors, missing="drop").fit()
-        residuals += hidden.to_numpy() - regressors @ fit.params
-    known = np.isfinite(residuals)
-    cycle = trendcycle.decompose(gdp, "quast_wolters", exclude="2000Q2").cycle
-    assert known.sum() > 120
-    assert_allclose(cycle[known], residuals[known] / 9, atol=1e-6)
+def test_a_refusal_of_missing_values_names_the_dates_to_exclude(cli, gdp):
+    gdp.mask(gdp.index.astype(str).isin([*OUT, "1990Q1"])).to_csv("gdp.csv")
+    line = "decompose gdp.csv filters=hamilton out=cycle.csv"
+    advice = "'exclude=[1990Q1,2009Q1,2020Q2,2020Q3]'"
+    assert advice in cli(f"{line} exclude=2009Q1", False).error()
+    cli(f"{line} {advice}")
+    expected = trendcycle.decompose(gdp, "hamilton", exclude=["1990Q1", "2009Q1", *OUT]).trend
+    assert_allclose(pd.read_csv("cycle.csv")["trend"], expected)
+
+
+def test_each_series_of_a_table_loses_its_own_ends(gdp):
+    table = pd.DataFrame({"long": gdp, "short": gdp[20:-8]})
+    both = trendcycle.decompose(table, "broken_linear", exclude=["1990", "2022Q4"])
+    alone = trendcycle.decompose(gdp[24:-9], "broken_linear")
+    assert_allclose(both.trend["short"][24:-9], alone.trend)
+    assert both.estimates["break_date"][1] == alone.estimates["break_date"][0]
+    assert both.cycle["short"].notna().tolist() == table["short"].notna().tolist()

@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
+from trendcycle.core.gaps import AcrossGaps, interpolate, mean_growth, pad_split
 from trendcycle.core.process import Process
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array, Decomposition, Target
@@ -75,3 +78,45 @@ class Filter(Settings, ABC):
     @abstractmethod
     def __call__(self, y: Array) -> Decomposition:
         """Split every column. The caller has checked the length and the missing values."""
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Split series that have missing dates, and give the trend at those dates too.
+
+        The first and last rows of y are observed. The result also covers `before` earlier and
+        `after` later dates, which change nothing at the others. By default a filter that cannot
+        handle missing values gets a straight line across each gap, and the trend goes on from each
+        end at the `end_slopes`.
+        """
+        given = y if self.handles_missing else interpolate(y)
+        inside = self.apply(given, indicator)
+        first_slope, last_slope = self.end_slopes(given, inside.trend)
+        split = pad_split(inside, before, after)
+        if not self.one_sided:
+            split.trend[:before] = inside.trend[0] + np.outer(np.arange(-before, 0), first_slope)
+        steps = np.arange(1, after + 1)
+        split.trend[before + len(y) :] = inside.trend[-1] + np.outer(steps, last_slope)
+        return AcrossGaps.without_errors(split)
+
+    def end_slopes(self, y: Array, trend: Array) -> tuple[Array, Array]:
+        """Return the growth of the trend before the first date and after the last."""
+        return mean_growth(y), mean_growth(y)
+
+    @property
+    def can_forecast(self) -> bool:
+        """Whether the method itself says how its trend goes on, so that it may forecast it."""
+        return False
+
+    def trend_forecast(
+        self, y: Array, horizon: int, indicator: Array | None = None
+    ) -> tuple[Array, Array]:
+        """Return the trend at the next `horizon` dates, and its standard error or NaN."""
+        split, errors = self.without_standard_errors().split_across_gaps(
+            y, indicator, after=horizon
+        )
+        return split.trend[len(y) :], errors[len(y) :]
+
+    def without_standard_errors(self) -> "Filter":
+        """Return a filter with the same trend and cycle that skips its estimates' errors."""
+        return self

@@ -9,7 +9,9 @@ import numpy as np
 
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
+from trendcycle.core.gaps import AcrossGaps, pad_dates
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.filters.least_squares import fit_each
 from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 
@@ -41,28 +43,42 @@ class Cosine(Filter):
         return True
 
     def __call__(self, y: Array) -> Decomposition:
-        n_obs = len(y)
+        n_obs, width = y.shape
+        basis = _basis(n_obs, self._n_cosines(n_obs))
+        # Measuring from the first value keeps the accuracy at any level.
+        padded = np.empty((n_obs, width + -width % WIDTH))
+        np.subtract(y, y[0], out=padded[:, :width])
+        padded[:, width:] = 0.0
+        _remove_fit(padded.reshape(n_obs, -1, WIDTH), basis)
+        cycle = np.ascontiguousarray(padded[:, :width])
+        return Decomposition(y - cycle, cycle)
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit the cosines of the whole span, further dates included, to the observed dates."""
+        y = pad_dates(y, before, after)
+        trend = fit_each(_regressors(len(y), self._n_cosines(len(y))), y)
+        return AcrossGaps.without_errors(Decomposition(trend, y - trend))
+
+    def _n_cosines(self, n_obs: int) -> int:
         if n_obs * 2 * n_obs / self.high > _LARGEST_BASIS:
             least = math.ceil(2 * n_obs * n_obs / _LARGEST_BASIS)
             raise DataError(
                 f"{n_obs:,} observations need too many cosines; set high={least} or more"
             )
-        width = y.shape[1]
-        # Measuring from the first value keeps the accuracy at any level.
-        padded = np.empty((n_obs, width + -width % WIDTH))
-        np.subtract(y, y[0], out=padded[:, :width])
-        padded[:, width:] = 0.0
-        _remove_fit(padded.reshape(n_obs, -1, WIDTH), _basis(n_obs, int(2 * n_obs / self.high)))
-        cycle = np.ascontiguousarray(padded[:, :width])
-        return Decomposition(y - cycle, cycle)
+        return int(2 * n_obs / self.high)
+
+
+def _regressors(n_obs: int, n_cosines: int) -> Array:
+    t = np.arange(0.5, n_obs) / n_obs
+    return np.column_stack([np.cos(np.pi * np.outer(t, np.arange(n_cosines + 1))), t])
 
 
 @lru_cache(maxsize=4)
 def _basis(n_obs: int, n_cosines: int) -> Array:
     """Orthonormal regressors as rows, with rows of zeros up to a multiple of four."""
-    t = np.arange(0.5, n_obs) / n_obs
-    cosines = np.cos(np.pi * np.outer(t, np.arange(n_cosines + 1)))
-    rows = np.linalg.qr(np.column_stack([cosines, t])).Q.T
+    rows = np.linalg.qr(_regressors(n_obs, n_cosines)).Q.T
     return np.ascontiguousarray(np.pad(rows, ((0, -len(rows) % 4), (0, 0))), dtype=float)
 
 

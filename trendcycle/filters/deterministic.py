@@ -6,9 +6,12 @@ from functools import lru_cache
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trendcycle.core.filter import Filter
+from trendcycle.core.gaps import AcrossGaps, pad_dates
 from trendcycle.core.types import Array, Decomposition
+from trendcycle.filters.least_squares import fit_each, fitted_values
 from trendcycle.kernels.column_stats import comoments
 from trendcycle.kernels.compiled import kernel
 
@@ -34,6 +37,19 @@ class Polynomial(Filter):
 
     def __call__(self, y: Array) -> Decomposition:
         return _fit(y, self.degree)
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit the polynomial to the observed dates."""
+        regressors = _polynomials(len(y), self.degree, before, after)
+        y = pad_dates(y, before, after)
+        trend = fit_each(regressors, y)
+        return AcrossGaps.without_errors(Decomposition(trend, y - trend))
+
+    @property
+    def can_forecast(self) -> bool:
+        return self.degree <= 1
 
 
 @dataclass(frozen=True)
@@ -64,36 +80,71 @@ class BrokenLinear(Filter):
     def __call__(self, y: Array) -> Decomposition:
         if self.break_date == "estimate":
             rest = _fit(y, 1).cycle
-            dates = _best_breaks(rest)
+            dates = _best_breaks(rest, np.ones(len(y), dtype=bool))
             kink = _fit(_kink(len(y), dates), 1).cycle
             cycle = rest - comoments(rest, kink).slope * kink
-            split = Decomposition(y - cycle, cycle)
-        else:
-            dates = np.full(y.shape[1], float(self.break_date))
-            split = _fit(y, 1, self.break_date)
-        before, after = split.trend[1] - split.trend[0], split.trend[-1] - split.trend[-2]
-        values = (dates, before, after - before)
+            return self._with_estimates(Decomposition(y - cycle, cycle), dates)
+        dates = np.full(y.shape[1], float(self.break_date))
+        return self._with_estimates(_fit(y, 1, self.break_date), dates)
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit the broken line, and any break date, to the observed dates."""
+        line, padded = _polynomials(len(y), 1, before, after), pad_dates(y, before, after)
+        dates, trend = np.empty(y.shape[1]), np.empty(padded.shape)
+        for j, series in enumerate(padded.T):
+            if self.break_date == "estimate":
+                rest = (series - fitted_values(line, series))[before : before + len(y), None]
+                dates[j] = _best_breaks(np.nan_to_num(rest), ~np.isnan(y[:, j]))[0]
+            else:
+                dates[j] = self.break_date
+            kink = _kink(len(padded), before + dates[j : j + 1]) / len(y)
+            trend[:, j] = fitted_values(np.hstack([line, kink]), series)
+        split = self._with_estimates(Decomposition(trend, padded - trend), dates)
+        return AcrossGaps.without_errors(split)
+
+    @property
+    def can_forecast(self) -> bool:
+        return True
+
+    def _with_estimates(self, split: Decomposition, dates: Array) -> Decomposition:
+        early, late = split.trend[1] - split.trend[0], split.trend[-1] - split.trend[-2]
+        values = (dates, early, late - early)
         return replace(split, estimates=dict(zip(self.estimate_names, values, strict=True)))
 
 
-def _best_breaks(rest: Array) -> Array:
-    """A kink z lowers the squares of a line's residuals by (Σ z rest)² / Σ (z less its line)²."""
+def _best_breaks(rest: Array, observed: NDArray[np.bool_]) -> Array:
+    """Return the break date of best fit, from a line's residuals, which are 0 where not observed.
+
+    A kink z lowers their sum of squares by (Σ z rest)² / Σ (z less its own line)².
+    """
     n = len(rest)
     trimmed = max(2, math.ceil(_TRIM * n))
-    dates = np.arange(trimmed, n - trimmed + 1.0)
-    total = (n - dates) * (n - dates + 1) / 2
-    squares = total * (2 * (n - dates) + 1) / 3
-    with_time = squares + (dates - (n + 1) / 2) * total
-    spread = squares - total**2 / n - with_time**2 / (n * (n * n - 1) / 12)
-    products = rest[::-1].cumsum(axis=0).cumsum(axis=0)[::-1][trimmed : n - trimmed + 1]
-    return dates[np.argmax(products**2 / spread[:, None], axis=0)]
+    dates, time = np.arange(trimmed, n - trimmed + 1.0), np.arange(1.0, n + 1)
+
+    def with_kinks(x: Array) -> Array:
+        """Return Σ x(t) max(t - date, 0) for each of the dates."""
+        return x[::-1].cumsum(axis=0).cumsum(axis=0)[::-1][trimmed : n - trimmed + 1]
+
+    centred = observed * (time - time[observed].mean())
+    total = with_kinks(observed.astype(float))
+    squares = with_kinks(observed * time) - dates * total
+    spread = squares - total**2 / observed.sum() - with_kinks(centred) ** 2 / (centred @ centred)
+    return dates[np.argmax(with_kinks(rest) ** 2 / spread[:, None], axis=0)]
+
+
+def _polynomials(n_obs: int, degree: int, before: int = 0, after: int = 0) -> Array:
+    """Return Legendre's polynomials, which span the powers of t and are nearly orthogonal."""
+    step = 2 / (n_obs - 1)
+    time = np.linspace(-1 - before * step, 1 + after * step, before + n_obs + after)
+    return np.asarray(np.polynomial.legendre.legvander(time, degree), dtype=float)
 
 
 @lru_cache(maxsize=4)
 def _basis(n_obs: int, degree: int, break_date: int | None) -> Array:
     """Orthonormal regressors, with rows and columns of zeros up to multiples of four."""
-    # Legendre's polynomials span the same space as the powers, and are nearly orthogonal.
-    regressors = np.polynomial.legendre.legvander(np.linspace(-1, 1, n_obs), degree)
+    regressors = _polynomials(n_obs, degree)
     if break_date is not None:
         regressors = np.hstack([regressors, _kink(n_obs, np.array([break_date]))])
     basis = np.linalg.qr(regressors).Q

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.filter import Filter
+from trendcycle.core.gaps import AcrossGaps, interpolate, pad_split
 from trendcycle.core.types import Array, Decomposition
 
 
@@ -39,6 +40,12 @@ class Difference(Filter):
         trend[: self.h] = np.nan
         trend[self.h :] = y[: -self.h]
         return Decomposition(trend, y - trend)
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Take y(t-h) from the straight line across a gap, if it is missing."""
+        return AcrossGaps.without_errors(pad_split(self(interpolate(y, after)), before, 0))
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
 
 from trendcycle.core.filter import Filter
+from trendcycle.core.gaps import AcrossGaps, interpolate
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.kernels.lags import largest_root
 from trendcycle.models.gaussian import fit as gaussian
@@ -78,6 +79,17 @@ class Estimated(Filter):
             extra["growth"] = chosen[1]
         ordered = {name: estimates[name] for name in self.estimate_names}
         return Decomposition(chosen[0], chosen[2], ordered, extra, failures)
+
+    def with_trend_errors(self, split: Decomposition, variances: Array) -> AcrossGaps:
+        """Add the trend's errors, from `variances` by (series, filtered or smoothed, time)."""
+        return AcrossGaps(split, np.sqrt(variances[:, int(self.component == "smoothed")].T))
+
+    @property
+    def can_forecast(self) -> bool:
+        return True
+
+    def without_standard_errors(self) -> Filter:
+        return replace(self, standard_errors=False)
 
 
 @dataclass(frozen=True)
@@ -196,6 +208,16 @@ class Gaussian(Estimated):
 
     def __call__(self, y: Array) -> Decomposition:
         return self.report(self.fit(y))
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit the model to the observed span, and run its smoother over every date."""
+        fit = self.fit(y if self.handles_missing else interpolate(y))
+        paths, variances = gaussian.smooth_across_gaps(fit, np.isnan(y.T), before, after)
+        # A filtered estimate needs an earlier observation.
+        paths[:, 0, :, :before] = variances[:, 0, :before] = np.nan
+        return self.with_trend_errors(self.report(replace(fit, paths=paths)), variances)
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,10 @@ class ExponentialSmoothing(Penalised):
     def __call__(self, y: Array) -> Decomposition:
         return around_gaps(_split, y, self.lamb)
 
+    def end_slopes(self, y: Array, trend: Array) -> tuple[Array, Array]:
+        """Return zeros: where there are no data, a flat trend has no penalty."""
+        return np.zeros(y.shape[1]), np.zeros(y.shape[1])
+
 
 @kernel
 def _split(y: Array, observed: NDArray[np.bool_], lamb: float) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from trendcycle.core.gaps import AcrossGaps
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.estimated import Estimated
 from trendcycle.models import harvey
@@ -16,6 +17,7 @@ from trendcycle.models.gaussian.fit import NEAR_BOUNDARY
 from trendcycle.models.gaussian.form import GROWTH_UNIT
 from trendcycle.models.gaussian.smoother import PATHS
 from trendcycle.models.gaussian.starts import CANDIDATES
+from trendcycle.models.gaussian.trend_variance import trend_variances
 from trendcycle.models.standard_errors import delta_method, hessian_information
 from trendcycle.models.standardise import standardise
 
@@ -78,27 +80,41 @@ class Harvey(Estimated):
         return np.ascontiguousarray(candidates), seeded[CANDIDATES:]
 
     def __call__(self, y: Array) -> Decomposition:
+        return self.split_across_gaps(y).split
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit the model to the observed span, and run its smoother over every date."""
         data = standardise(y, self.min_length)
-        n_series, n_obs = data.series.shape
-        paths = np.full((n_series, 2, len(PATHS), n_obs), np.nan)
+        padded = data.padded(before, after)
+        n_series, n_dates = padded.series.shape
+        paths = np.full((n_series, 2, len(PATHS), n_dates), np.nan)
+        of_trend = np.full((n_series, 2, n_dates), np.nan)
         estimates = {name: np.full(n_series, np.nan) for name in self.estimate_names}
         for j in (j for j in range(n_series) if j not in data.failures):
-            found = self._fit(data.series[j].reshape(-1, 1), data.scale[j], paths[j])
+            parameters, found = self._fit(data.series[j].reshape(-1, 1), data.scale[j])
+            series = padded.series[j]
+            harvey.smooth(parameters, series.reshape(-1, 1), paths[j])
+            if np.isnan(series).any() and np.isfinite(found["loglik"]):
+                of_trend[j] = trend_variances(harvey.build_system(parameters, 0), series)
             for name, values in estimates.items():
                 values[j] = found[name]
         trend, growth, cycle, variance = np.moveaxis(paths, 2, 0)
         scale = data.scale[:, None, None]
-        trend[:] = trend * scale + data.line[:, None]
+        trend[:] = trend * scale + padded.line[:, None]
         growth[:] = growth * scale + data.drift[:, None, None]
         cycle *= scale
         variance[:] = variance.clip(0) * scale**2
-        return self.assemble(paths, estimates, data.failures)
+        # A filtered estimate needs an earlier observation.
+        paths[:, 0, :, :before] = np.nan
+        split = self.assemble(paths, estimates, data.failures)
+        return self.with_trend_errors(split, of_trend * scale**2)
 
-    def _fit(self, y: Array, scale: float, paths: Array) -> dict[str, Any]:
-        """The estimates for one standardised series, whose `paths` it fills."""
+    def _fit(self, y: Array, scale: float) -> tuple[Array, dict[str, Any]]:
+        """Return one standardised series' parameters as a column, and its estimates by name."""
         n_terms = int(np.isfinite(y).sum()) - harvey.N_DIFFUSE
         column, loglik, converged = harvey.maximise(y, n_terms, self._band, *self._angles)
-        harvey.smooth(column, y, paths)
         x = column[:, 0]
 
         def named(points: Array) -> dict[str, Array]:
@@ -114,7 +130,7 @@ class Harvey(Estimated):
         }
         if self.standard_errors:
             found |= {f"{name}_se": se for name, se in _errors(x, ~held, y, named).items()}
-        return found
+        return column, found
 
     def _at_bound(self, x: Array) -> NDArray[np.bool_]:
         """By parameter: whether it is a damping or a frequency at an end of its range."""

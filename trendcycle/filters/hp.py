@@ -69,6 +69,17 @@ class HodrickPrescott(Penalised):
     def __call__(self, y: Array) -> Decomposition:
         return hp_split(y, self.lamb, self.one_sided)
 
+    def end_slopes(self, y: Array, trend: Array) -> tuple[Array, Array]:
+        """Return the trend's own slopes: where there are no data, a line has no penalty."""
+        if self.one_sided:
+            # Its earlier points belong to earlier estimates of the trend.
+            trend = hp_split(y, self.lamb).trend
+        return trend[1] - trend[0], trend[-1] - trend[-2]
+
+    @property
+    def can_forecast(self) -> bool:
+        return True
+
 
 @dataclass(frozen=True)
 class OneSidedHodrickPrescott(HodrickPrescott):

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from trendcycle.core.gaps import AcrossGaps
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.filters.estimated import Estimated
 from trendcycle.models.gaussian.smoother import PATHS
@@ -36,15 +37,23 @@ class Mixture(Estimated):
         return 4 * len(NAMES)
 
     def __call__(self, y: Array) -> Decomposition:
+        return self.split_across_gaps(y).split
+
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Fit and smooth the observed span, and carry the trend on from its ends."""
         data = standardise(y, self.min_length)
-        n_series, n_obs = data.series.shape
-        paths = np.full((n_series, 2, len(PATHS), n_obs), np.nan)
+        n_series, n_dates = y.shape[1], before + len(y) + after
+        paths = np.full((n_series, 2, len(PATHS), n_dates), np.nan)
+        of_trend = np.full((n_series, 2, n_dates), np.nan)
         estimates = {name: np.full(n_series, np.nan) for name in self.estimate_names}
         rows = [j for j in range(n_series) if j not in data.failures]
         for fit in mixture.fit_each(data, rows, self.starts, self.initial_growth):
-            paths[fit.j], found = fit.paths(), fit.estimates()
+            paths[fit.j], of_trend[fit.j] = fit.across_gaps(before, after)
+            found = fit.estimates()
             if self.standard_errors:
                 found |= {f"{name}_se": error for name, error in fit.standard_errors().items()}
             for name, values in estimates.items():
                 values[fit.j] = found[name]
-        return self.assemble(paths, estimates, data.failures)
+        return self.with_trend_errors(self.assemble(paths, estimates, data.failures), of_trend)

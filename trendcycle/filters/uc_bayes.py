@@ -8,6 +8,7 @@ import numpy as np
 
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
+from trendcycle.core.gaps import AcrossGaps, pad_dates
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.models.averaged import prior
 from trendcycle.models.averaged.inputs import Indicator, as_unemployment
@@ -81,20 +82,15 @@ class BayesianComponents(Filter):
         return "ar1", "ar2", *_SHOCKS, "n_extreme", "effective_draws", "loglik"
 
     def __call__(self, y: Array) -> Decomposition:
-        return self._split(y, None)
+        return self.split_across_gaps(y).split
 
     def with_indicator(self, y: Array, indicator: Array) -> Decomposition:
         """`indicator` has the shape of y, any units and sign, and NaN where it has no value."""
-        return self._split(y, indicator)
+        return self.split_across_gaps(y, indicator).split
 
-    def trend_forecast(
-        self, y: Array, horizon: int, indicator: Array | None = None
-    ) -> tuple[Array, Array]:
-        """The mean and standard deviation of the trend at the next `horizon` dates."""
-        mean, sd = np.full((2, horizon, y.shape[1]), np.nan)
-        for j, fit in self._fits(y, indicator, horizon)[0].items():
-            mean[:, j], sd[:, j] = fit.means[1, TREND, len(y) :], fit.sds[1, TREND, len(y) :]
-        return mean, sd
+    @property
+    def can_forecast(self) -> bool:
+        return True
 
     def fit_one(self, y: Array, indicator: Array | None) -> dict[str, float]:
         """The estimates for one series, with the indicator's."""
@@ -104,36 +100,42 @@ class BayesianComponents(Filter):
             raise DataError(failures[0])
         return fits[0].estimates
 
-    def _split(self, y: Array, indicator: Array | None) -> Decomposition:
-        fits, failures = self._fits(y, indicator)
-        means, sds = np.full((2, 3, *y.shape), np.nan), np.full((2, 2, *y.shape), np.nan)
+    def split_across_gaps(
+        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+    ) -> AcrossGaps:
+        """Average the smoother over the parameters. At a missing date the cycle is c + x."""
+        fits, failures = self._fits(y, indicator, before, after)
+        y = pad_dates(y, before, after)
+        means, sds = np.full((2, 2, 3, *y.shape), np.nan)
         estimates = {name: np.full(y.shape[1], np.nan) for name in self.estimate_names}
         for j, fit in fits.items():
             means[..., j], sds[..., j] = fit.means, fit.sds
             for name, values in estimates.items():
                 values[j] = fit.estimates[name]
         cycles = np.where(np.isnan(y), means[:, CYCLE], y - means[:, TREND])
+        errors = np.where(np.isnan(y), sds[:, CYCLE], sds[:, TREND])
         # One observation says nothing of growth.
-        means[0, GROWTH, 0] = sds[0, GROWTH, 0] = np.nan
+        means[0, GROWTH, before] = sds[0, GROWTH, before] = np.nan
         chosen, other = (1, "filtered") if self.component == "smoothed" else (0, "smoothed")
         paths = {
-            "cycle_se": sds[chosen, TREND],
+            "cycle_se": errors[chosen],
             f"{other}_cycle": cycles[1 - chosen],
-            f"{other}_cycle_se": sds[1 - chosen, TREND],
+            f"{other}_cycle_se": errors[1 - chosen],
             "growth": means[chosen, GROWTH],
             "growth_se": sds[chosen, GROWTH],
         }
         warnings = {j: fit.warning for j, fit in fits.items() if fit.warning}
         trend = means[chosen, TREND]
-        return Decomposition(trend, cycles[chosen], estimates, paths, failures, warnings)
+        split = Decomposition(trend, cycles[chosen], estimates, paths, failures, warnings)
+        return AcrossGaps(split, np.where(np.isnan(y), sds[chosen, TREND], np.nan))
 
     def _fits(
-        self, y: Array, indicator: Array | None, horizon: int = 0
+        self, y: Array, indicator: Array | None, before: int = 0, after: int = 0
     ) -> tuple[dict[int, _Fit], dict[int, str]]:
-        """By column: the fits, and the reasons for those that failed."""
+        """Return the fits, and the reasons for those that failed, by column."""
         data = standardise(y, self.min_length)
         fits, failures = {}, dict(data.failures)
-        dates = np.arange(1.0, len(y) + horizon + 1)
+        dates = np.arange(1.0 - before, len(y) + after + 1)
         for j, series in enumerate(data.series):
             if j in failures:
                 continue
@@ -145,7 +147,7 @@ class BayesianComponents(Filter):
                     warning = f"the indicator was not used, as {link.objection}; choose another"
                     link = None
                 values = None if link is None else link.values
-                found = posterior(series, values, self.per_year, self.draws, horizon)
+                found = posterior(series, values, self.per_year, self.draws, before, after)
             except DataError as error:
                 failures[j] = str(error)
                 continue

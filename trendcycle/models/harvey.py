@@ -56,7 +56,7 @@ def seeded_angles(count: int) -> Array:
 
 
 @kernel
-def _system(parameters: Array, first: int) -> System:
+def build_system(parameters: Array, first: int) -> System:
     """For WIDTH columns from `first` on; the last column fills the lanes that are left."""
     size = CYCLE + 3
     ar, q, lags = np.zeros((size, WIDTH)), np.zeros((size, size, WIDTH)), np.ones(3)
@@ -82,7 +82,9 @@ def likelihood_terms(parameters: Array, y: Array) -> tuple[Array, Array]:
     count = parameters.shape[1]
     logs, squares = np.empty(count), np.empty(count)
     for first in range(0, count, WIDTH):
-        sums, products = kalman_filter(_system(parameters, first), y, new_trace(ZERO, ZERO, ZERO))
+        sums, products = kalman_filter(
+            build_system(parameters, first), y, new_trace(ZERO, ZERO, ZERO)
+        )
         for lane in range(min(WIDTH, count - first)):
             logs[first + lane], squares[first + lane] = sums[lane], products[0, 0, lane]
     return logs, squares
@@ -128,7 +130,7 @@ def maximise(
 
 def smooth(parameters: Array, y: Array, paths: Array) -> None:
     """Fill `paths` with the filtered and the smoothed components, at one column of parameters."""
-    system = _system(parameters, 0)
+    system = build_system(parameters, 0)
     trace = new_trace(len(y), 1, len(system.ar))
     kalman_filter(system, y, trace)
     components(system, trace, y.ravel(), paths)

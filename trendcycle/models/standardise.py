@@ -1,6 +1,6 @@
 """Series in standard units, so that a fit scales with the data and ignores any line added."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,11 @@ class Standardised:
     def counts(self) -> Array:
         """How many observations there are up to each date."""
         return np.cumsum(~np.isnan(self.series), axis=1, dtype=float)
+
+    def padded(self, before: int, after: int) -> "Standardised":
+        """Return the same data with further missing dates at each end."""
+        series = np.pad(self.series, ((0, 0), (before, after)), constant_values=np.nan)
+        return replace(self, series=series, intercept=self.intercept - before * self.drift)
 
 
 def standardise(y: Array, fewest: int) -> Standardised:

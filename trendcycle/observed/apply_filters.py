@@ -3,30 +3,24 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from trendcycle.compose.build import build
-from trendcycle.core.errors import DataError, SettingError, TrendcycleError
+from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
-from trendcycle.core.messages import brief, counted
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dataset import Dataset
-from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.observed.exclusion import split_without
+from trendcycle.observed.batches import BREAK_DATE, Batch, plan
 from trendcycle.observed.symptoms import Flags
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.isolation import call_per_column
 from trendcycle.user.worker_setup import worker_setup
-
-# As a setting and as an estimate, it counts the rows of the data from 1.
-BREAK_DATE = "break_date"
-# How the reason starts for a series that a filter was not tried on.
-LEFT_OUT = "left out: "
 
 
 def build_filters(
@@ -76,89 +70,9 @@ def split_all(
     """
     y = frame.to_numpy(dtype=float)
     excluded = np.zeros(len(y), dtype=bool) if excluded is None else excluded
-    if indicator is not None:
-        indicator = np.where(excluded, np.nan, indicator)
-    plans = {label: _plan(frame, excluded, label, f, leave_out) for label, f in filters.items()}
+    plans = {label: plan(frame, excluded, label, f, leave_out) for label, f in filters.items()}
     with worker_setup():
-        return {label: _split(y, excluded, indicator, *plan) for label, plan in plans.items()}
-
-
-# A filter, and the rows and columns that it takes in one call.
-Batch = tuple[Filter, slice, list[int]]
-
-
-def _plan(
-    frame: pd.DataFrame, excluded: Flags, label: str, chosen: Filter, leave_out: bool
-) -> tuple[list[Batch], dict[int, str]]:
-    """The batches, and the reason for each column that is left out."""
-    present = frame.notna().to_numpy()
-    starts, stops = present.argmax(axis=0), len(frame) - present[::-1].argmax(axis=0)
-    counts = (present & ~excluded[:, None]).sum(axis=0)
-    rows = np.arange(len(frame))[:, None]
-    gaps = ~present & ~excluded[:, None] & (rows >= starts) & (rows < stops)
-    first_gaps = np.where(gaps.any(axis=0), gaps.argmax(axis=0), -1)
-    alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for j, shape in enumerate(np.column_stack([starts, stops, counts, first_gaps]).tolist()):
-        alike[tuple(shape)].append(j)
-    batches: list[Batch] = []
-    refusals: list[TrendcycleError] = []
-    left_out: dict[int, str] = {}
-    for (start, stop, count, gap), columns in alike.items():
-        name, span = brief(frame.columns[columns[0]]), slice(start, stop)
-        own = _fitted_to_span(chosen, label, name, frame, span, count, gap)
-        if isinstance(own, Filter):
-            batches.append((own, span, columns))
-        else:
-            refusals.append(own.error)
-            left_out |= dict.fromkeys(columns, LEFT_OUT + own.reason)
-    if refusals and not (leave_out and batches):
-        raise refusals[0]
-    return batches, left_out
-
-
-class _Refusal(NamedTuple):
-    # For a note on several series, and for one series alone.
-    reason: str
-    error: TrendcycleError
-
-
-def _fitted_to_span(
-    chosen: Filter, label: str, name: str, frame: pd.DataFrame, span: slice, count: int, gap: int
-) -> Filter | _Refusal:
-    index = frame.index
-    dates = f"{date_label(index, span.start)} to {date_label(index, span.stop - 1)}"
-    if gap >= 0 and not chosen.handles_missing:
-        fix = "use filters=hp, which can, or avoid it with start=, end= or resample="
-        if _is_holiday(frame, gap):
-            fix = f"for trading days, add holidays=skip; else {fix}"
-        problem = (
-            f"{name} has no value at {date_label(index, gap)}, and {label} cannot bridge a gap"
-        )
-        return _Refusal("it cannot bridge a gap, as filters=hp can", DataError(f"{problem}; {fix}"))
-    if isinstance(position := getattr(chosen, BREAK_DATE, None), int):
-        if not span.start + 1 < position < span.stop:
-            problem = f"must lie inside the span of {name}, {dates}"
-            error = SettingError(f"filters.{label}.{BREAK_DATE}", problem)
-            return _Refusal("it needs data on both sides of the break", error)
-        try:
-            chosen = replace(chosen, **{BREAK_DATE: position - span.start})
-        except SettingError as refused:
-            raise refused.under(f"filters.{label}") from None
-    if count < chosen.min_length:
-        problem = (
-            f"{name} has {counted(count, 'observation')} ({dates}) and {label} needs at least "
-            f"{chosen.min_length:,}; use a longer sample, other settings or another filter"
-        )
-        reason = f"too short, as it needs at least {counted(chosen.min_length, 'observation')}"
-        return _Refusal(reason, DataError(problem))
-    return chosen
-
-
-def _is_holiday(frame: pd.DataFrame, row: int) -> bool:
-    """Whether the rows are days, and no series has a value on this one."""
-    index = frame.index
-    is_daily = isinstance(index, pd.DatetimeIndex) and (index[row] - index[row - 1]).days < 7
-    return is_daily and bool(frame.iloc[row].isna().all())
+        return {label: _split(y, excluded, indicator, *work) for label, work in plans.items()}
 
 
 def _split(
@@ -170,18 +84,15 @@ def _split(
 ) -> Decomposition:
     trend, cycle = np.full(y.shape, np.nan), np.full(y.shape, np.nan)
     paths: dict[str, Array] = defaultdict(lambda: np.full(y.shape, np.nan))
-    estimates = {name: np.full(y.shape[1], np.nan) for name in batches[0][0].estimate_names}
+    estimates = {name: np.full(y.shape[1], np.nan) for name in batches[0].filter.estimate_names}
     failures = dict(left_out)
     warnings: dict[int, str] = {}
-    for chosen, rows, columns in batches:
-        block, helper = (
-            y[rows].take(columns, axis=1),
-            None if indicator is None else indicator[rows],
-        )
+    for batch in batches:
+        rows, columns = batch.span, batch.columns
         pieces = call_per_column(
-            lambda some: split_without(chosen, block[:, some], excluded[rows], helper),  # noqa: B023
+            partial(_split_without, batch, y, excluded, indicator),
             len(columns),
-            batched=not isinstance(chosen, Wrapped),
+            batched=not isinstance(batch.filter, Wrapped),
         )
         failures |= {
             columns[j]: why.removeprefix("DataError: ") for j, why in pieces.failures.items()
@@ -193,7 +104,7 @@ def _split(
             for name, values in part.paths.items():
                 paths[name][rows, places] = values
             for name, values in part.estimates.items():
-                estimates[name][places] = values + (rows.start if name == BREAK_DATE else 0)
+                estimates[name][places] = values + (batch.kept.start if name == BREAK_DATE else 0)
             failures |= {places[j]: reason for j, reason in part.failures.items()}
             warnings |= {places[j]: reason for j, reason in part.warnings.items()}
     unusable = np.isinf(cycle).any(axis=0) | np.isnan(cycle).all(axis=0)
@@ -201,3 +112,25 @@ def _split(
     trend[:, list(failures)] = cycle[:, list(failures)] = np.nan
     warnings = {j: reason for j, reason in warnings.items() if j not in failures}
     return Decomposition(trend, cycle, estimates, dict(paths), failures, warnings)
+
+
+def _split_without(
+    batch: Batch, y: Array, excluded: Flags, indicator: Array | None, some: slice
+) -> Decomposition:
+    """Split some of a batch's columns, so that an excluded value affects only its own cycle."""
+    batch = batch._replace(columns=batch.columns[some])
+    span, kept = batch.span, batch.kept
+    inputs = batch.inputs(y, excluded, indicator)
+    if not excluded[span].any():
+        return batch.filter.apply(*inputs)
+    ends = kept.start - span.start, span.stop - kept.stop
+    split, trend_se = batch.filter.split_across_gaps(*inputs, *ends)
+    left_out = excluded[span, None]
+    # That cycle is the value minus the trend, so it errs as the trend does.
+    paths = {
+        name: np.where(left_out, trend_se if name == "cycle_se" else np.nan, path)
+        for name, path in split.paths.items()
+        if "cycle" in name
+    }
+    cycle = np.where(left_out, y[span][:, batch.columns] - split.trend, split.cycle)
+    return replace(split, cycle=cycle, paths={**split.paths, **paths})

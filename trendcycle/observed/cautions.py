@@ -15,7 +15,7 @@ from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed import symptoms
-from trendcycle.observed.exclusion import date_ranges, excluded_rows
+from trendcycle.observed.exclusion import date_ranges, exclude_setting, excluded_rows
 from trendcycle.observed.symptoms import OUTLIER, Flags
 
 Seasonal = Literal["refuse", "remove", "ignore"]
@@ -139,8 +139,8 @@ def _outlier_cautions(
     remedy = f"Try {cut} or {model}."
     last = np.flatnonzero(~np.isnan(y[:, worst]))[-1]
     if wanted is not None and not (needs_last and wanted[last]):
-        ranges = ",".join(date_ranges(frame.index, excluded | wanted))
-        remedy = f"Try 'exclude=[{ranges}]' or {model}; for a lasting jump, {cut}."
+        exclude = exclude_setting(frame.index, excluded | wanted)
+        remedy = f"Try {exclude} or {model}; for a lasting jump, {cut}."
     yield (
         f"Outliers can wreck the fits and bend the trend: {brief(frame.columns[worst])} moves by "
         f"up to {sizes.max():.0f} times its usual change at {dates}{others}. {remedy}"

@@ -11,7 +11,7 @@ from trendcycle.core.messages import brief
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import sd
-from trendcycle.observed.apply_filters import LEFT_OUT
+from trendcycle.observed.batches import LEFT_OUT
 from trendcycle.observed.briefing import BAND, decimals, gap_text, in_data_units
 from trendcycle.observed.chart import MOST_SERIES
 from trendcycle.observed.filtered import Filtered

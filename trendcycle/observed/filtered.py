@@ -22,7 +22,8 @@ from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.read import read
 from trendcycle.files.own_files import beside
-from trendcycle.observed.apply_filters import BREAK_DATE, LEFT_OUT, build_filters, split_all
+from trendcycle.observed.apply_filters import build_filters, split_all
+from trendcycle.observed.batches import BREAK_DATE, LEFT_OUT
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
 from trendcycle.report.export import CHART_SUFFIXES

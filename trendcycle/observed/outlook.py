@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import SettingError
+from trendcycle.core.gaps import pad_dates
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import dates_of
 from trendcycle.data.dates.calendar import calendar_of
-from trendcycle.observed.exclusion import with_ends
+from trendcycle.observed.batches import plan
 from trendcycle.observed.filtered import Filtered
-from trendcycle.observed.forecast import can_forecast, continue_trend
 
 LONGEST_HORIZON = 1000
 
@@ -30,38 +30,31 @@ class Outlook:
     notes: list[str]
 
     def padded(self, values: Array) -> Array:
-        """An array on the data's dates, with NaN at the further ones."""
-        return np.pad(values, ((0, len(self.index) - len(values)), (0, 0)), constant_values=np.nan)
+        """Return an array on the data's dates with NaN at the further ones."""
+        return pad_dates(values, 0, len(self.index) - len(values))
 
 
 def forecast_trends(filtered: Filtered, horizon: int) -> Outlook:
     frame, excluded = filtered.dataset.frame, filtered.prepared.excluded
     if not horizon:
         return Outlook(frame.index, {}, {}, [])
-    able = {label: chosen for label, chosen in filtered.filters.items() if can_forecast(chosen)}
+    able = {label: chosen for label, chosen in filtered.filters.items() if chosen.can_forecast}
     if not able:
         raise SettingError("forecast", "needs HP or a model, as in filters=hp or filters=uc_bayes")
     y = frame.to_numpy(dtype=float)
-    present = ~np.isnan(y)
-    starts, stops = present.argmax(axis=0), len(y) - present[::-1].argmax(axis=0)
-    n_rows = max(len(y), stops.max() + horizon)
-    indicator = filtered.indicator
-    if indicator is not None:
-        indicator = np.where(excluded, np.nan, indicator)
+    n_rows = max(len(y), np.flatnonzero(~np.isnan(y).all(axis=1))[-1] + 1 + horizon)
     trends = {label: np.full((n_rows, y.shape[1]), np.nan) for label in able}
     errors = {label: values.copy() for label, values in trends.items()}
     for label, chosen in able.items():
-        split = filtered.splits[label]
-        for j in (j for j in range(y.shape[1]) if j not in split.failures):
-            seen, start, stop = y[: stops[j], j].copy(), starts[j], stops[j]
-            if chosen.handles_missing:
-                seen[excluded[:stop]] = np.nan
-                seen = seen[: np.flatnonzero(~excluded[:stop])[-1] + 1]
-                seen[start:] = with_ends(seen[start:, None])[:, 0]
-            steps = stop - len(seen) + horizon
-            mean, error = continue_trend(chosen, seen, indicator, split, j, steps)
-            trends[label][stop : stop + horizon, j] = mean[-horizon:]
-            errors[label][stop : stop + horizon, j] = error[-horizon:]
+        failures = filtered.splits[label].failures
+        for batch in plan(frame, excluded, label, chosen, leave_out=True)[0]:
+            if not (columns := [j for j in batch.columns if j not in failures]):
+                continue
+            own, indicator = batch._replace(columns=columns).inputs(y, excluded, filtered.indicator)
+            ahead = slice(batch.span.stop, batch.span.stop + horizon)
+            mean, error = batch.filter.trend_forecast(own, ahead.stop - batch.kept.stop, indicator)
+            trends[label][ahead, columns] = mean[-horizon:]
+            errors[label][ahead, columns] = error[-horizon:]
     unable = [label for label in filtered.filters if label not in able]
     notes = [f"There is no forecast from {', '.join(unable)}: it takes HP or a model."]
     return Outlook(_extended(filtered.dataset, n_rows), trends, errors, notes if unable else [])

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.observed.apply_filters import BREAK_DATE
+from trendcycle.observed.batches import BREAK_DATE
 from trendcycle.observed.briefing import BAND
 from trendcycle.observed.chart import View, decomposition_chart
 from trendcycle.observed.exhibits import decomposition_tables, latest_gaps

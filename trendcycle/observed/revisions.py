@@ -5,7 +5,7 @@ revision is the final estimate less the first.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import joblib
@@ -19,7 +19,6 @@ from trendcycle.core.messages import brief, counted
 from trendcycle.core.types import Array
 from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.filters.estimated import Estimated
 from trendcycle.metrics.cycle_moments import correlation
 from trendcycle.observed.apply_filters import split_all
 from trendcycle.observed.filtered import Filtered
@@ -82,7 +81,8 @@ def replay_history(vintages: Vintages, final: Filtered, window: slice, n_jobs: i
                 bar.advance(len(releases))
                 continue
             estimate = joblib.delayed(_first_estimates)
-            calls = (estimate(vintages, final, label, _quick(chosen), x) for x in releases)
+            quick = chosen.without_standard_errors()
+            calls = (estimate(vintages, final, label, quick, x) for x in releases)
             # Threads gain nothing on a filter that takes less time than Python does to call it.
             workers = n_jobs if "loglik" in chosen.estimate_names else 1
             results = joblib.Parallel(workers, "threading", return_as="generator")(calls)
@@ -106,10 +106,6 @@ def replay_history(vintages: Vintages, final: Filtered, window: slice, n_jobs: i
         raise DataError(f"{'; '.join(troubles)}. Choose another filter, such as filters=hp")
     summary = pd.DataFrame.from_dict(rows, orient="index").rename_axis("filter")
     return History(vintages, final, first, window, summary, troubles)
-
-
-def _quick(chosen: Filter) -> Filter:
-    return replace(chosen, standard_errors=False) if isinstance(chosen, Estimated) else chosen
 
 
 def _first_estimates(

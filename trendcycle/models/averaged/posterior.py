@@ -8,8 +8,9 @@ import numpy as np
 from trendcycle.core.types import Array
 from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.averaged import inputs, prior, recursion, sampling
-from trendcycle.models.averaged.recursion import Data, likelihood_sums
-from trendcycle.models.averaged.smoother import mixture
+from trendcycle.models.averaged.recursion import CYCLE, GROWTH, TREND, Data, likelihood_sums
+from trendcycle.models.averaged.smoother import Moments, mixture
+from trendcycle.models.extrapolate import extrapolated_variance
 
 # Rounds of importance sampling, without an indicator and with one.
 _ROUNDS, _ROUNDS_WITH_INDICATOR = 4, 8
@@ -17,7 +18,7 @@ _ROUNDS, _ROUNDS_WITH_INDICATOR = 4, 8
 
 @dataclass(frozen=True)
 class Posterior:
-    # As `mixture` gives them.
+    # As in `Moments`, but the variance of CYCLE includes the noise.
     means: Array
     variances: Array
     # The parameters at the posterior mean of the prior's normals, and s² given them.
@@ -31,14 +32,16 @@ class Posterior:
 
 
 def posterior(
-    y: Array, indicator: Array | None, per_year: float, draws: int, horizon: int = 0
+    y: Array, indicator: Array | None, per_year: float, draws: int, before: int = 0, after: int = 0
 ) -> Posterior:
-    """`draws` is the number in each round; half as many are smoothed. Paths run `horizon` past y.
+    """Return the posterior, with paths that also cover dates `before` and `after` those of y.
+
+    `draws` is the number in each round; half as many are smoothed.
 
     s² has the prior 1 / s² and is integrated out: over m terms, with S = Σ v² / F,
     log L = -(Σ log F + m log S) / 2 + constant and E[s²] = S / (m - 2).
     """
-    data = prepare(y, indicator, per_year, horizon)
+    data = prepare(y, indicator, per_year, after)
     n_terms = data.counted.sum()
     constant = math.lgamma(n_terms / 2) - n_terms / 2 * math.log(math.pi)
 
@@ -57,7 +60,12 @@ def posterior(
     # Draws differ most in how much of the series they give to the trend, so those are spanned.
     chosen = sampling.resample(weights, normals[2] + normals[3], draws // 2)
     scales = np.concatenate(all_squares)[chosen] / (n_terms - 2)
-    means, variances = mixture(prior.parameters(normals[:, chosen], per_year), scales, data)
+    parameters = prior.parameters(normals[:, chosen], per_year)
+    moments = mixture(parameters, scales, data)
+    shocks = (parameters * scales).mean(axis=1)
+    moments.variances[:, CYCLE] += shocks[prior.NOISE] * data.volatility[:, CYCLE]
+    level_shock = shocks[prior.LEVEL_SHOCK] * data.volatility[0, TREND]
+    means, variances = _with_earlier_dates(moments, before, level_shock, shocks[prior.GROWTH_SHOCK])
     centre = np.repeat(normals @ weights[:, None], WIDTH, axis=1)
     central = prior.parameters(centre, per_year)
     return Posterior(
@@ -70,6 +78,29 @@ def posterior(
         sampling.effective_size(weights),
         int(np.count_nonzero(inputs.extreme_variances(y))),
     )
+
+
+def _with_earlier_dates(
+    moments: Moments, before: int, level_shock: float, growth_shock: float
+) -> tuple[Array, Array]:
+    """Return the means and variances, with the smoothed trend carried back over `before` dates.
+
+    The smoother itself would lose its accuracy there, since the start is only nearly diffuse.
+    """
+    means, variances = (
+        np.pad(x, ((0, 0), (0, 0), (before, 0)), constant_values=np.nan) for x in moments[:2]
+    )
+    trend, growth, _ = moments.means[1, :, 0]
+    of_trend, of_growth, _ = moments.variances[1, :, 0]
+    cross, steps = moments.first_covariance, np.arange(-before, 0.0)
+    covariance = np.array([[of_trend, cross], [cross, of_growth]])
+    means[1, TREND, :before] = trend + steps * growth
+    means[1, GROWTH, :before] = growth
+    variances[1, TREND, :before] = extrapolated_variance(
+        steps, covariance, level_shock, growth_shock, at_once=True
+    )
+    variances[1, GROWTH, :before] = of_growth - steps * growth_shock
+    return means, variances
 
 
 def prepare(y: Array, indicator: Array | None, per_year: float, horizon: int = 0) -> Data:

@@ -1,5 +1,7 @@
 """Each draw's filtered and smoothed states, and their mixture over the draws."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from trendcycle.core.types import Array
@@ -7,6 +9,7 @@ from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.averaged.recursion import (
     CYCLE,
+    EXTREME,
     GROWTH,
     TREND,
     Data,
@@ -19,38 +22,56 @@ from trendcycle.models.averaged.recursion import (
 )
 
 
-def mixture(parameters: Array, scales: Array, data: Data) -> tuple[Array, Array]:
-    """Means and variances over equally weighted draws, whose s² are `scales`.
+class Moments(NamedTuple):
+    """Each array is (filtered or smoothed, TREND or GROWTH or CYCLE, time)."""
 
-    The means are (filtered or smoothed, TREND or GROWTH or CYCLE, time); the variances lack CYCLE.
-    Each is the mean of the draws' variances plus the variance of their means.
+    means: Array
+    # That of CYCLE is NaN where the series is observed, since it is then the trend's.
+    variances: Array
+    # Of the smoothed trend and growth at the first date.
+    first_covariance: float
+
+
+def mixture(parameters: Array, scales: Array, data: Data) -> Moments:
+    """Return the moments over equally weighted draws, whose s² are `scales`.
+
+    Each variance is the mean of the draws' variances plus the variance of their means.
     """
-    first, second = _moment_sums(parameters, scales, data).sum(axis=-1) / len(scales)
-    return first, (second - first * first)[:, :CYCLE].clip(0)
+    sums, products = _moment_sums(parameters, scales, data)
+    first, second = sums.sum(axis=-1) / len(scales)
+    variances = (second - first * first).clip(0)
+    variances[:, CYCLE, ~np.isnan(data.observations[:, 0])] = np.nan
+    covariance = products.sum() / len(scales) - first[1, TREND, 0] * first[1, GROWTH, 0]
+    return Moments(first, variances, float(covariance))
 
 
 @kernel
-def _moment_sums(parameters: Array, scales: Array, data: Data) -> Array:
+def _moment_sums(parameters: Array, scales: Array, data: Data) -> tuple[Array, Array]:
     n_dates = len(data.observations)
     sums, trace = np.zeros((2, 2, 3, n_dates, WIDTH)), new_trace(data, recording=True)
+    products = np.zeros((1, WIDTH))
     for first in range(0, parameters.shape[1], WIDTH):
         system = build_system(parameters, first, data)
         kalman_filter(system, data, trace)
-        _look_back(system, trace, scales[first : first + WIDTH].reshape(1, WIDTH), sums)
-    return sums
+        own_scales = scales[first : first + WIDTH].reshape(1, WIDTH)
+        _look_back(system, data, trace, own_scales, sums, products)
+    return sums, products
 
 
 @kernel
-def _look_back(system: System, trace: Trace, scales: Array, moments: Array) -> None:
-    """Add to the first and second `moments`. The smoothed state is a + P r and its variance is
-    P - P N P, where a and P are filtered, and r and N weigh the later innovations."""
+def _look_back(
+    system: System, data: Data, trace: Trace, scales: Array, moments: Array, products: Array
+) -> None:
+    """Add to the first and second `moments`, and to the `products` of trend and growth at the first
+    date. The smoothed state is a + P r and its variance is P - P N P, where a and P are filtered,
+    and r and N weigh the later innovations."""
     (n_dates, n_observed, size, _), scale = trace.gains.shape, lanes(scales)[0]
     scores, information = np.zeros((size, WIDTH)), np.zeros((size, size, WIDTH))
     transposed = np.empty((size, 2, WIDTH))
     r, n, z, sums = lanes(scores), lanes(information), lanes(system.design), lanes(moments)
     innovations, precisions = lanes(trace.innovations), lanes(trace.precisions)
     gains, means, p = lanes(trace.gains), lanes(trace.means), lanes(trace.covariances)
-    with_gain = lanes(np.empty((size, WIDTH)))
+    with_gain, state = lanes(np.empty((size, WIDTH))), lanes(np.empty((3, WIDTH)))
     for i in range(size):
         for j in range(2):
             lanes(transposed)[i, j] = lanes(system.transition)[i - i % 2 + j, i % 2]
@@ -61,15 +82,24 @@ def _look_back(system: System, trace: Trace, scales: Array, moments: Array) -> N
                 smoothed = smoothed + p[t, k, i] * r[i]
             sums[0, 0, k, t] += filtered
             sums[0, 1, k, t] += smoothed
-            if k != CYCLE:
-                learnt = broadcast(0.0)
+            state[k] = smoothed
+            if k != CYCLE or np.isnan(data.observations[t, 0]):
+                variance, learnt = p[t, k, k], broadcast(0.0)
+                if k == CYCLE and data.has_extremes:
+                    variance = variance + p[t, k, EXTREME]
                 for i in range(size):
                     total = 0.5 * n[i, i] * p[t, k, i]
                     for j in range(i):
                         total = total + n[i, j] * p[t, k, j]
                     learnt = learnt + 2.0 * total * p[t, k, i]
-                sums[1, 0, k, t] += filtered * filtered + scale * p[t, k, k]
-                sums[1, 1, k, t] += smoothed * smoothed + scale * (p[t, k, k] - learnt)
+                sums[1, 0, k, t] += filtered * filtered + scale * variance
+                sums[1, 1, k, t] += smoothed * smoothed + scale * (variance - learnt)
+        if t == 0:
+            covariance = p[t, TREND, GROWTH]
+            for i in range(size):
+                for j in range(size):
+                    covariance = covariance - p[t, TREND, i] * n[i, j] * p[t, GROWTH, j]
+            lanes(products)[0] += state[TREND] * state[GROWTH] + scale * covariance
         # With L = I - gain z': r = z v / F + L' r, and N = z z' / F + L' N L.
         for o in range(n_observed - 1, -1, -1):
             news, weight = innovations[t, o] * precisions[t, o], precisions[t, o]

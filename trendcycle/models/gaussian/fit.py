@@ -1,16 +1,18 @@
 """Fitting a Gaussian model to a batch of series, with the results in the data's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trendcycle.core.types import Array
-from trendcycle.models.gaussian.form import ModelSpec, n_diffuse, to_partials
+from trendcycle.kernels.simd import WIDTH
+from trendcycle.models.gaussian.form import ModelSpec, build_system, n_diffuse, to_partials
 from trendcycle.models.gaussian.likelihood import Maximum, smooth
 from trendcycle.models.gaussian.search import maximise
 from trendcycle.models.gaussian.smoother import PATHS
 from trendcycle.models.gaussian.starts import CANDIDATES, seeded_angles
+from trendcycle.models.gaussian.trend_variance import trend_variances
 from trendcycle.models.standardise import Standardised
 
 # An estimated break leaves at least this share of the sample on each side.
@@ -86,6 +88,27 @@ def evaluate(form: ModelSpec, data: Standardised, at: Maximum) -> tuple[Array, A
     variance[:] = variance.clip(0) * scale**2
     has_density = ~np.isnan(data.series) & (data.counts > n_diffuse(form))
     return paths, densities - has_density * np.log(data.scale)[:, None]
+
+
+def smooth_across_gaps(
+    fit: Fit, missing: NDArray[np.bool_], before: int, after: int
+) -> tuple[Array, Array]:
+    """Return a fit's paths without the `missing` observations, and with further dates at each end.
+
+    Also return the trend's variance where there is no observation, by (series, filtered or
+    smoothed, time).
+    """
+    data = replace(fit.data, series=np.where(missing, np.nan, fit.data.series))
+    data, at = data.padded(before, after), fit.maximum
+    coefficients = at.coefficients.copy()
+    coefficients[:, 0] -= before * coefficients[:, 1]
+    break_dates = np.where(at.break_date > 0, at.break_date + before, 0)
+    at = at._replace(coefficients=coefficients, break_date=break_dates)
+    variances = np.full((len(data.series), 2, len(data.dates)), np.nan)
+    for j in np.flatnonzero(np.isfinite(fit.densities).all(axis=1)):
+        system = build_system(fit.form, at.parameters[j, :, None].repeat(WIDTH, axis=1))
+        variances[j] = trend_variances(system, data.series[j], int(break_dates[j]))
+    return evaluate(fit.form, data, at)[0], variances * data.scale[:, None, None] ** 2
 
 
 def _on_boundary(form: ModelSpec, parameters: Array, n_obs: int) -> NDArray[np.bool_]:

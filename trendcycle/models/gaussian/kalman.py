@@ -40,8 +40,9 @@ class Trace(NamedTuple):
     gain: Array
     # The first column's predicted state, with a row for the date after the last.
     predicted: Array
-    # The covariance of the predicted state with the cycle.
+    # The covariances of the predicted state with the cycle, and with the level's finite part.
     with_cycle: Array
+    with_level: Array
 
 
 @register_jitable
@@ -51,6 +52,7 @@ def new_trace(n_obs: int, n_columns: int, size: int) -> Trace:
         np.zeros(n_obs),
         np.zeros((n_obs, size)),
         np.zeros((n_obs + 1, size)),
+        np.zeros((n_obs, size)),
         np.zeros((n_obs, size)),
     )
 
@@ -142,6 +144,10 @@ def kalman_filter(system: System, columns: Array, trace: Trace) -> tuple[Array, 
         if recording:
             for i in range(size):
                 trace.with_cycle[t, i] = covariance[max(i, CYCLE), min(i, CYCLE), 0]
+                trace.with_level[t, i] = covariance[i, LEVEL, 0]
+            for i, value in enumerate((ll, ls)):
+                out[0] = value
+                trace.with_level[t, i] = spare[0, 0]
 
         # P' = T P T' + Q - g k' - k g' + g g' F holds for any gain g, so for all three cases.
         slack = to_level * variance - of_level

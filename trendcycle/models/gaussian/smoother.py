@@ -60,7 +60,7 @@ def components(system: System, trace: Trace, y: Array, out: Array) -> None:
 
 @kernel
 def _components(q: Array, trace: Trace, r: Array, n: Array, y: Array, out: Array) -> None:
-    innovations, precision, _, predicted, with_cycle = trace
+    innovations, precision, _, predicted, with_cycle, _ = trace
     size = len(q)
     level, slope = predicted[len(y), LEVEL], predicted[len(y), SLOPE]
     for t in range(len(y) - 1, -1, -1):

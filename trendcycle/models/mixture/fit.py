@@ -8,13 +8,18 @@ import numpy as np
 from trendcycle.core.types import Array
 from trendcycle.kernels.simd import WIDTH
 from trendcycle.models.bfgs import Indices
+from trendcycle.models.extrapolate import extrapolated_variance
 from trendcycle.models.gaussian.fit import NEAR_BOUNDARY
 from trendcycle.models.mixture.filter import StateMoments, collapsing_filter, new_record
 from trendcycle.models.mixture.parameters import (
+    GROWTH,
     INITIAL_GROWTH_UNIT,
     INITIAL_GROWTH_VARIANCE,
     LARGEST_GROWTH_PROBABILITY,
     NAMES,
+    NOISE,
+    PRIOR,
+    TREND,
     build_system,
     from_angles,
 )
@@ -93,22 +98,49 @@ class MixtureFit:
         return errors | dict.fromkeys(self._at_bounds(self.estimates()), np.nan)
 
     def paths(self, smoother: Smoother = two_date_smoother) -> Array:
-        """(filtered or smoothed, PATHS, time). The cycle is y less the trend, noise included."""
+        """Return (filtered or smoothed, PATHS, time). The cycle includes the noise."""
+        return self.across_gaps(0, 0, smoother)[0]
+
+    def across_gaps(
+        self, before: int, after: int, smoother: Smoother = two_date_smoother
+    ) -> tuple[Array, Array]:
+        """Return the `paths` with further dates at each end, where only the trend and its growth
+        are given, and the trend's variance where there is no observation."""
         y, scale = self.data.series[self.j], self.data.scale[self.j]
         system = build_system(self._parameters(self.angles[None]))[:, 0]
         states = collapse(*self.moments), smoother(system, y, self.moments)
-        paths = np.array([_components(y, *state) for state in states]) * scale
-        paths[:, 0] += self.data.intercept[self.j] + self.data.drift[self.j] * self.data.dates
-        paths[:, 1] += self.data.drift[self.j]
-        paths[:, 3] *= scale
-        return paths
+        rows = np.array([_components(y, system[NOISE], *state) for state in states])
+        rows = np.pad(rows, ((0, 0), (0, 0), (before, after)), constant_values=np.nan)
+        mean, covariance = states[1]
+        rows[1, :, :before] = _beyond(system, mean[0], covariance[0], np.arange(-before, 0.0))
+        steps = np.arange(1.0, after + 1)
+        rows[:, :, before + len(y) :] = _beyond(system, mean[-1], covariance[-1], steps)
+        rows *= scale
+        padded = self.data.padded(before, after)
+        rows[:, 0] += padded.intercept[self.j] + padded.drift[self.j] * padded.dates
+        rows[:, 1] += padded.drift[self.j]
+        rows[:, 3:] *= scale
+        return rows[:, :-1], rows[:, -1]
 
 
-def _components(y: Array, mean: Array, covariance: Array) -> list[Array]:
+def _components(y: Array, noise: float, mean: Array, covariance: Array) -> list[Array]:
+    """Return the PATHS, and then the trend's variance at the missing dates."""
     level, slope, cycle, _ = mean.T
-    missing = np.isnan(y)
-    of_cycle = np.where(missing, covariance[:, 2, 2], covariance[:, 0, 0]).clip(0)
-    return [level, slope, np.where(missing, cycle, y - level), of_cycle]
+    missing, of_level = np.isnan(y), covariance[:, 0, 0].clip(0)
+    of_cycle = np.where(missing, covariance[:, 2, 2].clip(0) + noise, of_level)
+    cycle = np.where(missing, cycle, y - level)
+    return [level, slope, cycle, of_cycle, np.where(missing, of_level, np.nan)]
+
+
+def _beyond(system: Array, mean: Array, covariance: Array, steps: Array) -> Array:
+    """Return the rows of `_components` at these steps from the state at one end."""
+    slope_shock = system[GROWTH] * system[PRIOR + 2 :].sum()
+    # The slope at a date is the growth into it, so a step back starts at the slope that is known.
+    forward = bool((steps > 0).all())
+    variance = extrapolated_variance(steps, covariance, system[TREND], slope_shock, at_once=forward)
+    return np.array(
+        np.broadcast_arrays(mean[0] + steps * mean[1], mean[1], np.nan, np.nan, variance)
+    )
 
 
 def fit_each(
