@@ -9,10 +9,10 @@ from scipy.stats import chi2, kruskal
 
 import trendcycle
 from trendcycle import TrendcycleError
+from trendcycle.advice.screen import screen
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.read import read
 from trendcycle.observed import symptoms
-from trendcycle.observed.cautions import screen
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -211,7 +211,7 @@ def dense_trend(y, kept, cycle, shocks, noise, regressors):
     """The trend's mean and variance by generalised least squares, with unknown coefficients."""
     size = len(shocks)
     transition = block_diag([[1, 1], [0, 1]], cycle)
-    variance = block_diag(np.eye(2), solve_discrete_lyapunov(cycle, shocks[2:, 2:]))
+    variance = block_diag(1, 0, solve_discrete_lyapunov(cycle, shocks[2:, 2:]))
     joint = np.zeros((N_OBS, size, N_OBS, size))
     for s in range(N_OBS):
         block = variance

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from trendcycle.advice.gap import MODEL
+from trendcycle.advice.screen import Screened
 from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import config_folder, options, users_names
 from trendcycle.compose.entries import Entries, built_in_entry
@@ -16,7 +17,6 @@ from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.filters.uc_bayes import BayesianComponents
-from trendcycle.observed.cautions import Screened
 
 # The setting that is varied, and the multiples of its default.
 _GRIDS: dict[str, tuple[str, tuple[float, ...]]] = {

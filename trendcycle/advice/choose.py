@@ -10,9 +10,10 @@ import pandas as pd
 from trendcycle.advice.candidates import Candidate, Candidates
 from trendcycle.advice.gap import MODEL, Gap, apply_to, estimate_gap
 from trendcycle.advice.scores import USES, Simulation, check_frame, ranking_frame, with_model
+from trendcycle.advice.screen import Screened
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.types import Array
-from trendcycle.observed.cautions import Screened, stale_indicator
+from trendcycle.observed.cautions import stale_indicator
 from trendcycle.user.worker_setup import worker_setup
 
 FEWEST_REPLICATIONS = 40

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.advice.fitted_process import fitted_process
+from trendcycle.advice.screen import Screened
 from trendcycle.compose.text import as_text
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
@@ -17,7 +18,6 @@ from trendcycle.filters.uc_bayes import FEWEST_EFFECTIVE_DRAWS, BayesianComponen
 from trendcycle.models.averaged.inputs import extreme_variances
 from trendcycle.models.averaged.prior import N_NORMALS, N_NORMALS_WITH_INDICATOR
 from trendcycle.observed.apply_filters import split_all
-from trendcycle.observed.cautions import Screened
 
 MODEL = "uc_bayes"
 BAND = 0.90

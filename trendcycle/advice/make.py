@@ -13,6 +13,7 @@ from trendcycle.advice.candidates import candidates
 from trendcycle.advice.choose import FEWEST_REPLICATIONS, Advice, advise
 from trendcycle.advice.fitted_process import config_files
 from trendcycle.advice.next_steps import next_steps, race_settings
+from trendcycle.advice.screen import Screened, Seasonal, screen
 from trendcycle.advice.stored import CYCLE_CSV, FILES, KIND, StoredAdvice
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config
@@ -22,10 +23,9 @@ from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.observed.cautions import Screened, Seasonal, screen
 from trendcycle.observed.exclusion import date_ranges
 from trendcycle.observed.filtered import refuse_overwriting_input
-from trendcycle.observed.indicator import indicator_file
+from trendcycle.observed.indicator import Indicator, indicator_file
 from trendcycle.report.progress import progress
 from trendcycle.store.folder import RUNS, Manifest, check_may_write, new_manifest
 from trendcycle.user.fingerprint import digest
@@ -57,8 +57,7 @@ class RecommendOptions(Settings):
 class Request:
     source: object
     dataset: Dataset
-    # On the dataset's rows.
-    indicator: Array | None
+    indicator: Indicator | None
     options: RecommendOptions
     # As `--cfg job` shows it, with text in place of an indicator that was passed in Python.
     config: Config
@@ -67,12 +66,13 @@ class Request:
 
 def make_recommendation(request: Request, always_save: bool) -> tuple[StoredAdvice, Path]:
     options, logged = request.options, request.config["transform"] == "log"
-    series = screen(request.dataset, options.exclude, options.seasonal, logged, outliers=False)
+    inputs = request.dataset, options.exclude, options.seasonal, logged, request.indicator
+    series = screen(*inputs, outliers=False)
     tried = candidates(options.filters, series, options.config_dir)
     if not tried.model_leads:
         # Only the model allows for outliers.
-        series = screen(request.dataset, options.exclude, options.seasonal, logged)
-    indicator = None if request.indicator is None else request.indicator[series.rows]
+        series = screen(*inputs)
+    indicator = series.indicator
     manifest = new_manifest(KIND, request.command) | _inputs(series, indicator, request.config)
     default = RUNS / f"recommend-{manifest['inputs'][:8]}"
     folder = Path(options.out).expanduser() if options.out else default
@@ -140,7 +140,7 @@ def _reading(request: Request, series: Screened, folder: Path) -> tuple[str, dic
     changed = {
         key: value
         for key, value in request.config.items()
-        if key not in _NOT_ABOUT_THE_SERIES and value != defaults[key]
+        if key not in _NOT_ABOUT_THE_SERIES and value != defaults.get(key)
     }
     if isinstance(request.source, str | os.PathLike) and isinstance(
         indicator, str | os.PathLike | None

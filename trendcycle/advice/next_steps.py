@@ -7,9 +7,9 @@ from typing import Any
 from trendcycle.advice.choose import Advice
 from trendcycle.advice.fitted_process import FITTED
 from trendcycle.advice.gap import MODEL
+from trendcycle.advice.screen import Screened
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.text import command_line, escaped_texts
-from trendcycle.observed.cautions import Screened
 
 _RACE_REPLICATIONS = 200
 
@@ -18,7 +18,7 @@ def next_steps(
     advice: Advice, folder: Path, data: str, settings: Mapping[str, Any]
 ) -> list[tuple[str, str]]:
     """Each purpose with its command. `data` and `settings` read the series as it was filtered."""
-    plain = {key: value for key, value in settings.items() if key != "indicator"}
+    plain = {key: value for key, value in settings.items() if not key.startswith("indicator")}
     steps = []
     uses: dict[str, list[str]] = {}
     for use, candidate in advice.closest.items():

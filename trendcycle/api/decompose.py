@@ -37,6 +37,7 @@ from trendcycle.report.export import BRIEFING, FRAME_SUFFIXES, export_chart, exp
 class DecomposeOptions(FilterOptions):
     indicator: Any
     forecast: int
+    by_row: bool | None
     recessions: bool
     title: str | None
     gap_only: bool
@@ -50,6 +51,7 @@ class DecomposeOptions(FilterOptions):
         self.require(in_range, "forecast", f"be from 0 to {LONGEST_HORIZON:,} periods")
         for key in ("recessions", "title", "gap_only", "plot_start", "plot_end"):
             self.require(bool(self.plot) or not getattr(self, key), key, "go with plot=")
+        self.require(bool(self.out) or not self.by_row, "by_row", "go with out=")
 
 
 def decompose(
@@ -61,6 +63,7 @@ def decompose(
     seasonal: Literal["warn", "refuse", "remove", "ignore"] = "warn",
     forecast: int = NO_FORECAST,
     out: FilePath | None = None,
+    by_row: bool | None = None,
     plot: FilePath | None = None,
     recessions: bool = False,
     title: str | None = None,
@@ -96,6 +99,7 @@ def decompose(
     indicator : str, path, Series or array, optional
         For "uc_bayes", a series that moves with the cycle, such as unemployment: a column of the
         data, a file, "FILE:COLUMN" or "fred:ID". It is never logged, and may have other dates.
+        Its file takes its own reading settings, as in `indicator_sheet` or `indicator_decimal`.
     exclude : date or list of dates
         Dates that do not bend the trend or enter a regression, and still get a cycle: "2020Q2",
         a whole year, or a range such as "2020Q2:2021Q1".
@@ -106,6 +110,8 @@ def decompose(
     out, plot : path, optional
         A .csv, .xlsx or .parquet file for every date, and a .png, .pdf or .svg file. A file that
         exists is replaced only if trendcycle wrote it.
+    by_row : bool, optional
+        For a long panel, write `Decomposed.by_row()` to `out`, with the panel's own keys.
     recessions, title, gap_only, plot_start, plot_end : optional
         For the `plot` file: shade US recessions, a title, no levels, and the dates to show.
     config_dir : path, optional
@@ -158,12 +164,13 @@ def decompose_and_write(
     """Filter the series, and return the result with its parts and the files that were written."""
     options, reading = own_options(DecomposeOptions, config), read_options(config)
     options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
-    dataset, indicator = read_with_indicator(source, reading, options.indicator)
+    dataset, indicator = read_with_indicator(source, reading, options.indicator, config)
     if say_read:
         say_read(f"{dataset.description}.")
     filtered = filter_data(dataset, options, reading.transform == "log", indicator)
     outlook = forecast_trends(filtered, options.forecast)
     result = Decomposed(filtered, outlook, source, one_filter)
+    rows = _with_keys(result.by_row()) if options.by_row else None
     written = []
     if options.plot:
         dates = options.plot_start, options.plot_end
@@ -175,7 +182,7 @@ def decompose_and_write(
         if briefing.empty:
             notes.append(f"There are too many series for the sheet {BRIEFING}.")
         return {
-            "decomposition": result.frame,
+            "decomposition": result.frame if rows is None else rows,
             "estimates": result.estimates,
             "notes": pd.DataFrame({"note": notes}),
             BRIEFING: briefing,
@@ -183,7 +190,8 @@ def decompose_and_write(
         }
 
     if options.out:
-        written.insert(0, export_frame(_with_forecasts(result), options.out, sheets))
+        frame = _with_forecasts(result) if rows is None else rows
+        written.insert(0, export_frame(frame, options.out, sheets))
     return result, filtered, outlook, written
 
 
@@ -195,3 +203,9 @@ def _with_forecasts(result: Decomposed) -> pd.DataFrame:
     if rows["date"].dtype == object:
         rows["date"] = rows["date"].astype(str)
     return rows.drop_duplicates(["date", "series", "filter"], keep="last")
+
+
+def _with_keys(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with any keys that stand in their index as columns, as a file needs them."""
+    is_row_number = rows.index.names == [None] and rows.index.dtype.kind in "iu"
+    return rows.reset_index(drop=is_row_number, allow_duplicates=True)

@@ -15,6 +15,7 @@ from trendcycle.compose.entries import Entries
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import Config, configure
 from trendcycle.compose.overrides import Overrides
+from trendcycle.data.options import INDICATOR_KEYS
 from trendcycle.user.imports import find_target
 
 # For the signatures of public functions.
@@ -76,7 +77,8 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     # A setting that names its filter comes later, and so wins.
     named = {key: values.pop(key) for key in list(values) if "." in key}
     for key, value in loose.items():
-        owners = _owners(config, key, key in own)
+        is_indicators = key in INDICATOR_KEYS and "indicator" in own
+        owners = _owners(config, key, key in own or is_indicators)
         if key == "indicator" and key in own and not owners:
             # It may be a whole series, which a config does not hold.
             as_given[key] = value

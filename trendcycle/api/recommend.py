@@ -140,7 +140,7 @@ def recommend(
 def read_request(source: object, config: Config, indicator: object, command: str) -> Request:
     """What the function and the command share."""
     options = own_options(RecommendOptions, config | {"indicator": indicator})
-    dataset, values = read_with_indicator(source, read_options(config), indicator)
+    dataset, values = read_with_indicator(source, read_options(config), indicator, config)
     return Request(source, dataset, values, options, shown_config(config), command)
 
 

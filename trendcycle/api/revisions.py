@@ -21,10 +21,9 @@ from trendcycle.api.keywords import (
 from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
 from trendcycle.core.errors import SettingError, TrendcycleError
-from trendcycle.core.types import Array
 from trendcycle.data.options import ReadOptions
 from trendcycle.observed.filtered import FilterOptions, filter_data, own_options, read_options
-from trendcycle.observed.indicator import indicator_file, read_with_indicator
+from trendcycle.observed.indicator import Indicator, indicator_file, read_with_indicator
 from trendcycle.observed.revisions import History, compared_rows, replay_history, source_note
 from trendcycle.observed.revisions_exhibits import findings, revisions_chart
 from trendcycle.observed.revisions_result import Revisions
@@ -156,12 +155,12 @@ def compare_and_write(
     """Compare first and final estimates, and return them with the files that were written."""
     options, reading = own_options(RevisionsOptions, config), read_options(config)
     options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
-    vintages, indicator = _read(source, reading, options)
+    vintages, indicator = _read(source, reading, options, config)
     if say_read:
         say_read(f"{vintages.dataset.description}.")
     window = compared_rows(vintages, options.since, options.until)
     final = filter_data(vintages.final, options, reading.transform == "log", indicator)
-    history = replay_history(vintages, final, window, options.n_jobs)
+    history = replay_history(vintages, final, indicator, window, options.n_jobs)
     result = Revisions(history, one_filter)
     written = []
     if options.plot:
@@ -181,12 +180,12 @@ def compare_and_write(
 
 
 def _read(
-    source: object, reading: ReadOptions, options: RevisionsOptions
-) -> tuple[Vintages, Array | None]:
+    source: object, reading: ReadOptions, options: RevisionsOptions, config: Config
+) -> tuple[Vintages, Indicator | None]:
     """A file of several series needs `column=`, unless they are vintages."""
 
-    def read_as(how: ReadOptions) -> tuple[Vintages, Array | None]:
-        dataset, indicator = read_with_indicator(source, how, options.indicator)
+    def read_as(how: ReadOptions) -> tuple[Vintages, Indicator | None]:
+        dataset, indicator = read_with_indicator(source, how, options.indicator, config)
         return find_vintages(dataset, options.vintages, how.end is not None), indicator
 
     every_column = replace(reading, column=reading.column or ("all",))

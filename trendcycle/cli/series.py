@@ -1,8 +1,9 @@
 """`trendcycle series`."""
 
 import shlex
+from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, islice
 
 from rich.cells import cell_len
 
@@ -11,14 +12,18 @@ from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import parse
 from trendcycle.compose.text import config_text
 from trendcycle.core.errors import SettingError
-from trendcycle.core.messages import brief, setting
+from trendcycle.core.messages import brief, listing, setting
 from trendcycle.core.settings import Settings
-from trendcycle.data.contents import Entry, contents
+from trendcycle.data.contents import Entry, best_entry, contents, refusals
 from trendcycle.data.options import ReadOptions
+from trendcycle.data.read import naming
 from trendcycle.report.formats.terminal import say
 
 _WIDEST_NAME = 50  # a longer one is shown whole, but does not widen the column
 _WIDEST_LABELS = 90
+_MOST_REASONS = 5
+# What the HP filter, which is the default, needs.
+_FEWEST_VALUES = 3
 
 
 @dataclass(frozen=True)
@@ -46,10 +51,18 @@ def main(arguments: Arguments) -> None:
     shown = len({(entry.sheet, entry.name) for entry in found})
     count = f"{shown:,} of {total:,} series." if words else f"{total:,} series."
     say(f"{count} To search them, add find=WORD" if shown > 20 and not words else count)
-    for problem in dict.fromkeys(entry.problem for entry in found if entry.problem):
-        say(f"Some cannot be read yet: {problem}", error=True)
-    if usable := [entry for entry in found if entry.count and not entry.problem]:
-        say(f"To filter one: {_command(arguments, usable, entries)}")
+    refused = refusals(found, options)
+    usable = [entry for entry in found if entry.count >= _FEWEST_VALUES and entry not in refused]
+    if refused and not usable:
+        with naming(arguments.subject, options):
+            raise next(iter(refused.values()))
+    reasons = defaultdict(list)
+    for entry, error in refused.items():
+        reasons[str(error)].append(entry.name)
+    for reason, names in islice(reasons.items(), _MOST_REASONS):
+        say(f"{listing(names, 3)} cannot be read yet: {reason}", error=True)
+    if usable:
+        say(_advice(arguments, best_entry(usable, options), options))
 
 
 def _lines(entries: list[Entry]) -> list[str]:
@@ -74,15 +87,19 @@ def _lines(entries: list[Entry]) -> list[str]:
     return lines
 
 
-def _command(arguments: Arguments, usable: list[Entry], entries: list[Entry]) -> str:
-    entry = max(usable, key=lambda entry: (entry.frequency != "irregular", entry.count))
-    own = ("find", "sheet", "group")
+def _advice(arguments: Arguments, entry: Entry, options: ReadOptions) -> str:
+    """Return the command that filters this entry, after the words that introduce it."""
+    own = ("find", "sheet", "group", *(["frequency"] if entry.is_stacked else []))
     words = [shlex.quote(w) for w in arguments.overrides if w.partition("=")[0] not in own]
     if entry.sheet:
         words.append(setting("sheet", entry.sheet))
     if entry.group:
         words.append(setting("group", *entry.group))
     words.append(setting("column", entry.name))
-    if sum((other.sheet, other.name) == (entry.sheet, entry.name) for other in entries) > 1:
+    opening = "To filter one"
+    if entry.is_stacked:
         words.append(f"frequency={entry.frequency}")
-    return " ".join(["trendcycle decompose", shlex.quote(arguments.subject), *words])
+    elif entry.frequency == "undated" and options.frequency is None:
+        opening += ", if it is quarterly"
+        words.append("frequency=quarterly")
+    return " ".join([f"{opening}: trendcycle decompose", shlex.quote(arguments.subject), *words])

@@ -1,6 +1,6 @@
 defaults: [data/default, _self_]
 filters: hp # or 'filters=[hp,hamilton]'; a setting: lamb=6400, or filters.hp.lamb=6400
-indicator: null # for uc_bayes, such as unemployment: a column, a file, FILE:COLUMN or fred:ID
+indicator: null # for uc_bayes, such as unemployment: a column, a file, FILE:COLUMN or fred:ID; its file takes indicator_sheet= and the like
 since: null # first date to compare; by default that of the first vintage, or a third of the way in
 until: null # last date to compare; by default five years before the end
 vintages: false # take the columns for vintages even if they are not recognised as such

@@ -52,6 +52,13 @@ class Filter(Settings, ABC):
     # True for a filter that is told the process, and so cannot be used on real data.
     needs_process: ClassVar[bool] = False
 
+    # True if `cycle_se` takes estimated parameters as known.
+    band_omits_parameter_uncertainty: ClassVar[bool] = False
+
+    def doubt_about_settings(self, label: str, n_obs: int) -> str | None:
+        """Return a caution with its remedy, if these settings are unlikely to do what was meant."""
+        return None
+
     def refuses(self, process: Process, n_obs: int) -> str | None:
         """Why a study should leave this filter out for this process, if it should."""
         return None

@@ -10,6 +10,7 @@ from trendcycle.core.messages import brief, counted, listing
 from trendcycle.data.catalogue import Series, Source
 from trendcycle.data.dates.bounds import in_sample, rows_covered, with_year_end
 from trendcycle.data.dates.calendar import label
+from trendcycle.data.dates.counter import place_by_counter
 from trendcycle.data.dates.parse import Order
 from trendcycle.data.dates.place import DateCells, place
 from trendcycle.data.numbers import empty_rows, has_numbers, read_numbers
@@ -71,7 +72,9 @@ def _assemble(
     for number, one in enumerate({one.group: one for one in series}.values()):
         groups[one.rows] = number
     empty = empty_rows(table)
-    if source.dates is None:
+    if source.counter:
+        found = _counted(source, series, empty, options, notes)
+    elif source.dates is None:
         if empty.any():
             first = table.rows[empty.argmax()]
             notes.append(f"took {counted(empty.sum(), 'empty row')} for missing (first {first})")
@@ -84,12 +87,25 @@ def _assemble(
     return _filled(source, series, found, options, notes)
 
 
+def _counted(
+    source: Source, series: list[Series], empty: np.ndarray, options: ReadOptions, notes: list[str]
+) -> Assembly:
+    assert source.counter
+    units = {one.group: one.rows[~empty[one.rows]] for one in series}.values()
+    index, positions = place_by_counter(source.table, source.counter, units)
+    if absent := len(index) - len(np.unique(positions[positions >= 0])):
+        notes.append(f"inserted {counted(absent, 'absent period')}")
+    return Assembly(pd.DataFrame(index=index), options.frequency, None, positions)
+
+
 def _undated(
     source: Source, series: list[Series], options: ReadOptions, notes: list[str]
 ) -> Assembly:
     positions = np.full(len(source.table.rows), -1)
     for one in series:
         positions[one.rows] = np.arange(len(one.rows))
+    if len({len(one.rows) for one in series}) > 1:
+        notes.append("found no dates or counter, so started each series at its own first row")
     given = source.table.index
     index = pd.RangeIndex(1, positions.max() + 2)
     if given is not None and not source.keys:
@@ -152,6 +168,8 @@ def _placed(
     index = with_year_end(placed.calendar.index(np.arange(first, last + 1)), source.year_end)
     rows, places = rows[placed.kept], placed.numbers - first
 
+    by_group = np.argsort(groups[rows], kind="stable")
+    backwards = np.diff(places[by_group])[np.diff(groups[rows][by_group]) == 0] < 0
     repeated = pd.Index(groups[rows] * len(index) + places).duplicated()
     if repeated.any():
         i = repeated.argmax()
@@ -161,12 +179,12 @@ def _placed(
             fix = "remove one"
         elif placed.calendar.frequency.endswith("daily") and repeated.mean() > 0.4:
             fix = "for several values a day, take the rows as they stand with date_column=none"
+            if backwards.any() or source.keys:
+                fix = "keep one value a day"
         raise DataError(
             f"{table.line}s {one} and {other} are both dated {label(index, places[i])}; {fix}"
         )
     notes += placed.notes
-    by_group = np.argsort(groups[rows], kind="stable")
-    backwards = np.diff(places[by_group])[np.diff(groups[rows][by_group]) == 0] < 0
     if backwards.any():
         how = "reversed the newest-first" if backwards.all() else "sorted the"
         notes.append(f"{how} {table.line}s")

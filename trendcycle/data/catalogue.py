@@ -10,6 +10,7 @@ import pyarrow as pa
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
 from trendcycle.core.messages import brief, listing
 from trendcycle.data import panel
+from trendcycle.data.dates.counter import TimeCounter, find_counter, named_counter
 from trendcycle.data.dates.detect import date_columns, date_text
 from trendcycle.data.dates.spell_out import axis_frequency
 from trendcycle.data.dates.undated import refuse_dates_as_names, row_counters
@@ -29,6 +30,8 @@ class Source:
     table: Table
     notes: list[str]
     dates: pa.Array | None = None  # the text of each row's date
+    counter: TimeCounter | None = None  # what times the rows in place of dates
+    time_columns: list[str] = field(default_factory=list)  # those that hold either
     year_end: int = 12
     numeric: list[str] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)  # columns that are neither dates nor numbers
@@ -91,18 +94,26 @@ def _series_of(table: Table, options: ReadOptions) -> list[Series]:
     source = Source(table, list(table.notes), trim=table.turned)
     taken: list[str] = list(table.date_columns)
     dated: list[str] = []
+    source.keys = panel.named_keys(table, options.group or ())
     try:
-        dated = date_columns(table, options, source.notes)
-        if dated:
+        dated = date_columns(table, options, source.notes, source.keys)
+        if options.date_column and len(dated) == 1 and not table.turned:
+            source.counter = named_counter(table, dated[0], source.keys)
+        elif not dated and options.date_column is None:
+            refuse_dates_as_names(table, numeric_columns(table, list(table.columns)))
+            source.counter = find_counter(table, source.keys, options)
+        if source.counter:
+            dated, taken, source.keys = [], [source.counter.name], source.counter.keys
+            source.notes.append(f"took {brief(taken[0])} for a count of the periods")
+        elif dated:
             taken = dated
             source.dates = date_text(table, dated, options, source.notes)
             source.year_end = table.year_ends.get(dated[0], 12)
         elif options.date_column is None:
-            refuse_dates_as_names(table, numeric_columns(table, list(table.columns)))
             taken = row_counters(table, source.notes)
     except (DataError, SettingError) as error:
         source.problem = error
-    source.keys = panel.named_keys(table, options.group or ())
+    source.time_columns = taken
     rest = [name for name in table.columns if name not in taken and name not in source.keys]
     source.numeric = numeric_columns(table, rest)
     if source.problem and not source.numeric:

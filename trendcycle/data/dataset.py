@@ -1,5 +1,6 @@
 """What `read` returns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +23,28 @@ class Origin:
 
 
 @dataclass(frozen=True, eq=False)
+class PanelRows:
+    """The rows of a long panel as its user has them, and where their values went."""
+
+    # The columns of units and dates, under the user's names and on their index.
+    keys: pd.DataFrame
+    # By row: its position in the dataset's frame, and for each variable, the frame's column or -1.
+    positions: np.ndarray
+    columns: Mapping[str, np.ndarray]
+
+    def beside(self, results: Mapping[str, np.ndarray]) -> pd.DataFrame:
+        """Return the keys, and each result in the frame's shape as a column for each variable."""
+        added = {}
+        for variable, columns in self.columns.items():
+            for name, values in results.items():
+                heading = f"{variable}_{name}" if len(self.columns) > 1 else name
+                while heading in self.keys or heading in added:
+                    heading += "_"
+                added[heading] = np.where(columns >= 0, values[self.positions, columns], np.nan)
+        return self.keys.assign(**added)
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """Series on a regular index, oldest first, with NaN wherever there is no value.
 
@@ -35,6 +58,7 @@ class Dataset:
     description: str
     date_order: Order | None = field(default=None, repr=False)
     origin: Origin | None = field(default=None, repr=False)
+    panel: PanelRows | None = field(default=None, repr=False)
 
     def restore(self, frame: pd.DataFrame) -> pd.DataFrame:
         """A result on `self.frame.index`, put back on the rows that a Python caller passed.

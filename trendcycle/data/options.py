@@ -1,6 +1,6 @@
 """The settings that say what to read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from trendcycle.core.errors import SettingError, suggest
@@ -43,3 +43,11 @@ class ReadOptions(Settings):
         self.require(
             len(self.date_column or ()) <= 3, "date_column", "name at most a year, month and day"
         )
+
+
+# An indicator in another file has the same settings under these names. It is never transformed.
+INDICATOR_KEYS = {
+    f"indicator_{field.name}": field.name
+    for field in fields(ReadOptions)
+    if field.name != "transform"
+}

@@ -19,6 +19,7 @@ from trendcycle.data.catalogue import Series, catalogue
 from trendcycle.data.dataset import Dataset, Origin
 from trendcycle.data.dates.calendar import label
 from trendcycle.data.options import ReadOptions
+from trendcycle.data.panel_rows import with_panel_rows
 from trendcycle.data.readers import formats, python_objects
 from trendcycle.data.resample import resample, without_holidays
 from trendcycle.data.selection import LISTING_COMMAND, choose
@@ -34,7 +35,8 @@ def read(source: object, options: ReadOptions) -> Dataset:
         tables = formats.to_tables(load_source(source, notes), options, notes)
         chosen = _choose(catalogue(tables, options), options, notes)
         found = assemble(chosen, options, notes)
-        return _finish(found, one_line(Path(os.fsdecode(source)).name), options, notes)
+        dataset = _finish(found, one_line(Path(os.fsdecode(source)).name), options, notes)
+        return with_panel_rows(dataset, chosen, found)
 
 
 def load_source(source: str | os.PathLike[str], notes: list[str]) -> bytes:
@@ -88,7 +90,7 @@ def _read_object(source: object, options: ReadOptions) -> Dataset:
     found = assemble(chosen, options, notes)
     dataset = _finish(found, f"the {type(source).__name__}", options, notes)
     if chosen[0].source.keys or options.resample not in (None, found.frequency):
-        return dataset
+        return with_panel_rows(dataset, chosen, found, given)
     # Holidays may have been left out since the rows were placed.
     in_dataset = np.append(dataset.frame.index.get_indexer(found.frame.index), -1)
     positions = in_dataset[found.positions]

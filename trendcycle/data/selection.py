@@ -13,6 +13,7 @@ from trendcycle.data.text import matches, tidy
 # Picks the series to name in a message: one that can be read and is worth filtering.
 Suggest = Callable[[list[Series]], Series]
 _LISTED = 4
+_MOST_CODES = 40
 LISTING_COMMAND = "trendcycle series FILE"
 
 
@@ -26,6 +27,8 @@ def choose(
         _refuse_problem(chosen)
         _refuse_panel(chosen, options, suggest)
         if words is None and len(chosen) > 1:
+            chosen = _without_constants(chosen, notes)
+        if words is None and len(chosen) > 1:
             more = f"; to see them all: {LISTING_COMMAND}" if len(chosen) > _LISTED else ""
             raise SettingError(
                 "column",
@@ -34,6 +37,22 @@ def choose(
             )
         return _all_of_one_frequency(chosen, available, notes)
     return list({one.name: one for word in words for one in names.find(tidy(word))}.values())
+
+
+def _without_constants(series: list[Series], notes: list[str]) -> list[Series]:
+    """Return the one series that varies, if the others are codes with one value; else all."""
+    if len(series) > _MOST_CODES:
+        return series
+    varying = [one for one in series if not _is_constant(one)]
+    if len(varying) != 1:
+        return series
+    constants = [one.name for one in series if one is not varying[0]]
+    notes.append(f"left out columns with one value ({listing(constants, 3)})")
+    return varying
+
+
+def _is_constant(one: Series) -> bool:
+    return len(one.source.table.columns[one.column].take(one.rows).unique()) == 1
 
 
 def _of_frequency(series: list[Series], frequency: str | None) -> list[Series]:

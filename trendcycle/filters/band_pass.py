@@ -1,5 +1,6 @@
 """Approximations to the ideal filter that keeps a band of periods."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar, Literal
@@ -12,6 +13,10 @@ from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.lags import centred_averages
 
 _SERIES_IN_CACHE = 32
+
+# Shares of a wave inside the band that Baxter and King's average keeps.
+_TOO_LITTLE_KEPT = 0.7
+_ENOUGH_KEPT = 0.9
 
 
 def ideal_low_pass(period: float, lags: Array) -> Array:
@@ -79,6 +84,34 @@ class BaxterKingLowPass(Filter):
         (trend,) = centred_averages(y, low_pass_weights(self.high, self.k)[self.k :], None)
         return Decomposition(trend, y - trend)
 
+    def doubt_about_settings(self, label: str, n_obs: int) -> str | None:
+        """Warn if k is too small for the band, which a short average cannot tell from the trend."""
+        low = self._shortest_period
+        # A long wave, but one well inside the band.
+        period = max(self.high / 2, math.sqrt(low * self.high))
+
+        def gain(k: int) -> float:
+            weights = low_pass_weights(low, k) - low_pass_weights(self.high, k)
+            return abs(weights @ np.cos(math.tau / period * np.arange(-k, k + 1)))
+
+        if gain(self.k) >= _TOO_LITTLE_KEPT:
+            return None
+        remedy = "filters=cf, as the sample is too short for a k that would serve"
+        # Baxter and King's own ratio: 12 leads and lags for periods up to 32.
+        k = max(self.k + 1, round(3 / 8 * self.high))
+        while 2 * k < n_obs and gain(k) < _ENOUGH_KEPT:
+            k += 1 + k // 100
+        if 2 * k < n_obs:
+            remedy = f"filters.{label}.k={k}, which loses {k} dates at each end, or filters=cf"
+        return (
+            f"With k={self.k}, {label} keeps only {gain(self.k):.0%} of a wave of {period:.0f} "
+            f"periods, which lies inside its band. Use {remedy}."
+        )
+
+    @property
+    def _shortest_period(self) -> float:
+        return 2.0
+
 
 @dataclass(frozen=True)
 class BaxterKing(BaxterKingLowPass, BandPass):
@@ -95,6 +128,10 @@ class BaxterKing(BaxterKingLowPass, BandPass):
     @classmethod
     def frequency_defaults(cls, per_year: float) -> dict[str, Any]:
         return BandPass.frequency_defaults(per_year) | super().frequency_defaults(per_year)
+
+    @property
+    def _shortest_period(self) -> float:
+        return self.low
 
     def __call__(self, y: Array) -> Decomposition:
         slow = low_pass_weights(self.high, self.k)

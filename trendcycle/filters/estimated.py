@@ -35,6 +35,7 @@ class Estimated(Filter):
 
     # Whether to report the path of the trend's slope.
     has_growth: ClassVar[bool] = False
+    band_omits_parameter_uncertainty: ClassVar[bool] = True
 
     def check(self) -> None:
         self.require(1 <= self.starts <= MOST_STARTS, "starts", f"be from 1 to {MOST_STARTS}")

@@ -1,7 +1,7 @@
 """Kamber, Morley and Wong's (2018) Beveridge-Nelson filter."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -28,6 +28,8 @@ class KamberMorleyWong(Filter):
     p: int = 12
     delta: float | None = None
     mean_window: int | None = None
+
+    band_omits_parameter_uncertainty: ClassVar[bool] = True
 
     def check(self) -> None:
         self.require(2 <= self.p <= 100, "p", "be from 2 to 100")

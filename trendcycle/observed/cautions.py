@@ -9,21 +9,17 @@ import pandas as pd
 
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.frequency import per_year
-from trendcycle.core.loadings import LONGEST_DENSE
 from trendcycle.core.messages import brief, listing
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed import symptoms
 from trendcycle.observed.exclusion import date_ranges, exclude_setting, excluded_rows
+from trendcycle.observed.indicator import Indicator
 from trendcycle.observed.symptoms import OUTLIER, Flags
 
-Seasonal = Literal["refuse", "remove", "ignore"]
 SeasonalChoice = Literal["warn", "refuse", "remove", "ignore"]
 
-FEWEST_OBSERVATIONS = 30
-FEWEST_YEARS = 10
-COMFORTABLE_YEARS = 25
 _MOST_YEARS_TO_EXCLUDE = 3
 
 
@@ -37,6 +33,8 @@ class Prepared:
     excluded: Flags
     # By series, whether a pattern was removed.
     adjusted: Flags
+    # Likewise without any pattern that was removed.
+    indicator: Array | None
     # What was done as asked, and what may still be wrong.
     notes: list[str]
     cautions: list[str]
@@ -47,14 +45,16 @@ def prepare(
     exclude: Sequence[str],
     seasonal: SeasonalChoice,
     logged: bool,
+    indicator: Indicator | None = None,
     *,
     outliers: bool = True,
     needs_last: bool = False,
     robust: Sequence[str] = (),
 ) -> Prepared:
-    """With `needs_last`, no remedy excludes a series' last date.
+    """Check the series, and remove their seasonal patterns if that is asked for.
 
-    `robust` are the labels of the filters in use that allow for outliers.
+    With `needs_last`, no remedy excludes a series' last date. `robust` are the labels of the
+    filters in use that allow for outliers.
     """
     frame, periods = dataset.frame, per_year(dataset.frequency) if dataset.frequency else 0.0
     excluded = excluded_rows(dataset, exclude)
@@ -78,23 +78,37 @@ def prepare(
     found = symptoms.is_seasonal(steady, seasons)
     if found.any():
         steady[:, found] -= symptoms.seasonal_pattern(steady[:, found], seasons)
-        problem = f"{_names(frame, found)} {'is' if found.sum() == 1 else 'are'} seasonal"
+    names = list(frame.columns[found])
+    if indicator is not None and indicator.is_seasonal(excluded):
+        names.append("the indicator")
+    if names:
+        problem = f"{listing(names)} {'is' if len(names) == 1 else 'are'} seasonal"
         remedy = "an adjusted series, seasonal=remove or resample=annual (or seasonal=ignore)"
         if seasonal == "refuse":
             raise DataError(f"{problem}, which would pass for a cycle; use {remedy}")
         if seasonal == "warn":
+            problem = problem if found.any() else problem.capitalize()
             cautions.append(f"{problem}, which can pass for part of the cycle. Use {remedy}.")
-        if seasonal == "remove":
-            frame = frame - np.where(found, symptoms.seasonal_pattern(y, seasons), 0.0)
-            notes.append(
-                f"A fixed seasonal pattern was removed from {_names(frame, found)}. "
-                "One that changes leaves a trace."
-            )
-    elif seasonal == "remove" and seasons not in (1, *symptoms.SEASONAL_CRITICAL_VALUES):
-        fix = "resample=monthly" if periods else "frequency= to the one they have"
-        raise SettingError("seasonal", f"remove needs months, quarters or half-years; set {fix}")
+    adjusted = np.zeros(y.shape[1], dtype=bool)
+    values = None if indicator is None else indicator.values
+    if seasonal == "remove" and seasons == 1:
+        notes.append("Annual data have no seasonal pattern, so none was removed.")
     elif seasonal == "remove":
-        notes.append("No seasonal pattern was found, so none was removed.")
+        adjusted = _adjustable(y, seasons)
+        frame = frame - np.where(adjusted, symptoms.seasonal_pattern(y, seasons), 0.0)
+        names = list(frame.columns[adjusted])
+        if indicator is not None and indicator.seasons in symptoms.SEASONS:
+            values = indicator.known_by(len(frame), excluded, adjusted=True)
+            names.append("the indicator")
+        notes.append(
+            f"A fixed seasonal pattern was removed from {listing(names)}. "
+            "One that changes leaves a trace."
+        )
+        if not adjusted.all():
+            short = _names(frame, ~adjusted)
+            cautions.append(
+                f"No seasonal pattern was removed from {short}: it takes over two years."
+            )
 
     if excluded.any():
         dates = listing(date_ranges(frame.index, excluded), 8)
@@ -102,7 +116,19 @@ def prepare(
     if outliers:
         model = f"rely on {robust[0]}" if robust else "filters=uc_bayes"
         cautions += _outlier_cautions(frame, steady, excluded, periods or 4.0, needs_last, model)
-    return Prepared(frame, excluded, found & (seasonal == "remove"), notes, cautions)
+    return Prepared(frame, excluded, adjusted, values, notes, cautions)
+
+
+def _adjustable(y: Array, seasons: int) -> Flags:
+    """Return which series are long enough to have a seasonal pattern removed."""
+    if seasons not in symptoms.SEASONS:
+        fix = "resample=monthly" if seasons else "frequency= to the one they have"
+        raise SettingError("seasonal", f"remove needs months, quarters or half-years; set {fix}")
+    found = symptoms.shows_each_season_twice(y, seasons)
+    if not found.any():
+        problem = "remove needs over two years of data, with each season in them"
+        raise SettingError("seasonal", f"{problem}; use a longer sample or an adjusted series")
+    return found
 
 
 def stale_indicator(indicator: Array, index: pd.Index, frequency: str | None) -> Iterator[str]:
@@ -165,67 +191,3 @@ def _dates_to_exclude(y: Array, most: int) -> Flags | None:
             return wanted
         wanted |= more
     return None
-
-
-@dataclass(frozen=True)
-class Screened:
-    """One series, on its own span, that is long enough to tell its trend from its cycle."""
-
-    name: str
-    index: pd.Index
-    frequency: str
-    y: Array
-    # With NaN at the excluded dates.
-    for_fits: Array
-    cautions: list[str]
-    # Of the dataset's frame.
-    rows: slice
-    excluded: Flags
-
-
-def screen(
-    dataset: Dataset,
-    exclude: Sequence[str],
-    seasonal: Seasonal,
-    logged: bool,
-    *,
-    outliers: bool = True,
-) -> Screened:
-    frame, frequency = dataset.frame, dataset.frequency
-    if frame.shape[1] > 1:
-        raise SettingError("column", f"takes one series here; choose from {listing(list(frame))}")
-    if frequency is None:
-        fix = "say how often they were observed, with frequency=quarterly, monthly or annual"
-        raise SettingError("frequency", f"the data have no dates; {fix}")
-    present = np.flatnonzero(frame.iloc[:, 0].notna())
-    rows, name = slice(int(present[0]), int(present[-1]) + 1), str(frame.columns[0])
-    excluded = excluded_rows(dataset, exclude)[rows]
-    if excluded[0] or excluded[-1]:
-        raise SettingError("exclude", "cannot take the first or last date; use start= or end=")
-    usable = frame.iloc[rows, 0].notna().to_numpy() & ~excluded
-    cautions = list(_length_cautions(brief(name), usable.sum(), len(usable), per_year(frequency)))
-    if not symptoms.growth_sd(frame.to_numpy()[rows])[0]:
-        raise DataError("the series is constant or a straight line, so it has no cycle to find")
-    choice: SeasonalChoice = "warn" if seasonal == "ignore" else seasonal
-    prepared = prepare(dataset, exclude, choice, logged, outliers=outliers, needs_last=True)
-    y = prepared.frame.iloc[rows, 0].to_numpy(copy=True)
-    cautions += [*prepared.notes, *prepared.cautions]
-    for_fits = np.where(excluded, np.nan, y)
-    return Screened(name, frame.index[rows], frequency, y, for_fits, cautions, rows, excluded)
-
-
-def _length_cautions(name: str, count: int, length: int, periods: float) -> Iterator[str]:
-    if periods > 12:
-        problem = "a cycle of years needs too long an autoregression at this frequency"
-        raise SettingError("resample", f"{problem}; set resample=monthly or resample=quarterly")
-    least = max(FEWEST_OBSERVATIONS, round(FEWEST_YEARS * periods))
-    if count < least:
-        raise DataError(
-            f"{name} has {count} usable observations, and telling trend from cycle needs at least "
-            f"{least}; `trendcycle decompose` can still filter it"
-        )
-    if length > LONGEST_DENSE:
-        problem = f"{name} has {length:,} dates and the oracle takes up to {LONGEST_DENSE:,}"
-        raise DataError(f"{problem}; set start= or resample=quarterly")
-    if count < COMFORTABLE_YEARS * periods:
-        yield f"{count / periods:.0f} years hold few cycles, so the bands are likely too narrow."

@@ -46,7 +46,9 @@ def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
             low, high = (gap_text(end, cycle, logged) for end in (gap - margin, gap + margin))
             # An error that is zero in theory can be 1e-8, the root of a rounding error.
             if low != high:
-                text += f" (95% band {low} to {high})"
+                omits = filtered.filters[label].band_omits_parameter_uncertainty
+                caveat = ", which leaves out parameter uncertainty" if omits else ""
+                text += f" (95% band {low} to {high}{caveat})"
         sentences.append(f"{text}.")
     return sentences
 
@@ -149,5 +151,6 @@ def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
             panels.append(Panel("", list(outlook.trends), rows, corner=brief(name)))
     notes = list(outlook.notes)
     if any(np.isfinite(errors).any() for errors in outlook.errors.values()):
-        notes.insert(0, "Brackets hold 95% bands for the trend, not for the series.")
+        meaning = "Brackets hold 95% bands for the trend, not for the series."
+        notes = [meaning, *filtered.band_notes(), *notes]
     yield Table("forecasts", "Forecasts of the trend, in the data's units", panels, notes)

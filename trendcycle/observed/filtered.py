@@ -19,13 +19,13 @@ from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.data.options import ReadOptions
-from trendcycle.data.read import read
+from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.files.own_files import beside
 from trendcycle.observed.apply_filters import build_filters, split_all
 from trendcycle.observed.batches import BREAK_DATE, LEFT_OUT
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
+from trendcycle.observed.indicator import Indicator
 from trendcycle.report.export import CHART_SUFFIXES
 from trendcycle.report.progress import progress
 from trendcycle.user.functions import Wrapped
@@ -70,12 +70,15 @@ class Filtered:
     # Its frame is what was filtered, so any seasonal pattern that was removed is not in it.
     dataset: Dataset
     logged: bool
-    indicator: Array | None
     prepared: Prepared
     filters: Mapping[str, Filter]
     splits: Mapping[str, Decomposition]
     # By filter, the settings that the frequency decided.
     automatic: Mapping[str, list[str]]
+
+    @property
+    def indicator(self) -> Array | None:
+        return self.prepared.indicator
 
     @property
     def settings(self) -> dict[str, dict[str, Any]]:
@@ -105,10 +108,22 @@ class Filtered:
             frame = self.dataset.frame
             found += stale_indicator(self.indicator, frame.index, self.dataset.frequency)
         for label, split in self.splits.items():
+            if doubt := self.filters[label].doubt_about_settings(label, len(split.cycle)):
+                found.append(doubt)
             pairs = zip(split.trend.T, split.cycle.T, strict=True)
             if isinstance(self.filters[label], Wrapped) and any(looks_swapped(*x) for x in pairs):
                 found.append(swapped_caution(label))
         return found
+
+    def band_notes(self) -> list[str]:
+        """Return a sentence that names the filters whose bands are too narrow, if any are."""
+        labels = [
+            label
+            for label, chosen in self.filters.items()
+            if chosen.band_omits_parameter_uncertainty
+        ]
+        what = "leave out parameter uncertainty, so they are too narrow"
+        return [f"The bands of {listing(labels)} {what}."] if labels else []
 
     def troubles(self) -> list[tuple[str, str, str, str]]:
         """The series, filter, status and reason of each failure and warning."""
@@ -133,7 +148,7 @@ class Filtered:
 
     def notes(self) -> list[str]:
         """For a file that is read without the terminal's output."""
-        method = [f"{self.dataset.description}.", *self.method_notes()]
+        method = [f"{self.dataset.description}.", *self.method_notes(), *self.band_notes()]
         return [*method, *self.trouble_notes(), *(f"Caution: {x}" for x in self.cautions)]
 
     def warn(self, *others: str) -> None:
@@ -143,15 +158,12 @@ class Filtered:
 
 
 def own_options(kind: type[Own], config: Config) -> Own:
-    return kind.from_config({key: value for key, value in config.items() if key not in _READ_KEYS})
+    reading = {*_READ_KEYS, *INDICATOR_KEYS}
+    return kind.from_config({key: value for key, value in config.items() if key not in reading})
 
 
 def read_options(config: Config) -> ReadOptions:
     return ReadOptions.from_config({key: config[key] for key in _READ_KEYS})
-
-
-def read_data(source: object, config: Config) -> Dataset:
-    return read(source, read_options(config))
 
 
 def refuse_overwriting_input(
@@ -169,7 +181,7 @@ def refuse_overwriting_input(
 
 
 def filter_data(
-    dataset: Dataset, options: FilterOptions, logged: bool, indicator: Array | None = None
+    dataset: Dataset, options: FilterOptions, logged: bool, indicator: Indicator | None = None
 ) -> Filtered:
     forget_users_modules()
     filters = build_filters(options.filters, dataset, config_folder(options.config_dir))
@@ -178,10 +190,18 @@ def filter_data(
     robust = [k for k, chosen in filters.items() if getattr(chosen, "allows_for_outliers", False)]
     outliers = len(robust) < len(filters)
     prepared = prepare(
-        dataset, options.exclude, options.seasonal, logged, outliers=outliers, robust=robust
+        dataset,
+        options.exclude,
+        options.seasonal,
+        logged,
+        indicator,
+        outliers=outliers,
+        robust=robust,
     )
     with progress("Filtering"):
-        splits = split_all(prepared.frame, filters, prepared.excluded, indicator, leave_out=True)
+        splits = split_all(
+            prepared.frame, filters, prepared.excluded, prepared.indicator, leave_out=True
+        )
     automatic = {
         label: [
             key
@@ -192,7 +212,7 @@ def filter_data(
         for label, entry in options.filters.items()
     }
     dataset = replace(dataset, frame=prepared.frame)
-    filtered = Filtered(dataset, logged, indicator, prepared, filters, splits, automatic)
+    filtered = Filtered(dataset, logged, prepared, filters, splits, automatic)
     if all(len(split.failures) == dataset.frame.shape[1] for split in splits.values()):
         raise DataError(filtered.trouble_notes()[0])
     return filtered

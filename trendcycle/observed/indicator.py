@@ -1,9 +1,12 @@
 """A second series that moves with the cycle, such as unemployment, on the first one's dates."""
 
 import os
+import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,50 +18,82 @@ from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import dates_of
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.data.options import ReadOptions
+from trendcycle.data.dates.parse import Dates
+from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.data.read import read
+from trendcycle.observed import symptoms
+from trendcycle.observed.symptoms import Flags
 
 _KEY = "indicator"
 _FORMS = "name a column of the data, a file, FILE:COLUMN or fred:ID"
 # Days by which daily or weekly values may fall short of a period that they cover.
 _SHORTFALL = np.timedelta64(7, "D")
+# Holidays, or one missing week, leave no longer stretch without a value.
+_LONGEST_BREAK = np.timedelta64(14, "D")
+# A reading setting in a message, unless it belongs to a command that the message suggests.
+_SETTING = re.compile(rf"trendcycle series .*|\b({'|'.join(INDICATOR_KEYS.values())})=")
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """An indicator by row of the data, in its own units, and NaN where it has no value."""
+
+    values: Array
+    # The rows at which its successive periods stand, and by row, the row at which that period ends.
+    rows: np.ndarray
+    complete_at: np.ndarray
+    # How many of those periods make a year.
+    seasons: int
+
+    def __getitem__(self, rows: int | slice) -> Any:
+        return self.values[rows]
+
+    def is_seasonal(self, excluded: Flags) -> bool:
+        own = np.where(excluded, np.nan, self.values)[self.rows, None]
+        return bool(symptoms.is_seasonal(own, self.seasons)[0])
+
+    def known_by(self, stop: int, excluded: Flags, adjusted: bool) -> Array:
+        """Return the values whose periods end before row `stop`, seasonally adjusted if asked."""
+        known = np.where(self.complete_at[:stop] < stop, self.values[:stop], np.nan)
+        if adjusted and self.seasons in symptoms.SEASONS:
+            rows = self.rows[self.rows < stop]
+            own = np.where(excluded, np.nan, known)[rows, None]
+            known[rows] -= symptoms.seasonal_pattern(own, self.seasons)[:, 0]
+        return known
 
 
 def read_with_indicator(
-    source: object, options: ReadOptions, indicator: object
-) -> tuple[Dataset, Array | None]:
-    """Where the indicator is a column of the data, it is not also one of the series."""
-    if indicator is None:
-        return read(source, options), None
-    if _is_column(indicator) and options.column in (None, ("all",)):
-        options = _without_column(source, options, str(indicator))
-    dataset, notes = read(source, options), [""]
-    values = read_indicator(indicator, source, dataset, options, notes)
-    return replace(dataset, description=dataset.description + "; ".join(notes)), values
+    source: object, options: ReadOptions, indicator: object, config: Mapping[str, Any] | None = None
+) -> tuple[Dataset, Indicator | None]:
+    """Read the data and any indicator, whose own reading settings are among those of `config`.
 
-
-def read_indicator(
-    indicator: object, source: object, dataset: Dataset, options: ReadOptions, notes: list[str]
-) -> Array:
-    """One value per row of the dataset, in the indicator's own units, and NaN where it has none.
-
-    A more frequent indicator gives its mean over each whole period. A less frequent one stands at
-    the middle of its own period.
+    Where the indicator is a column of the data, it is not also one of the series.
     """
-    found = _read(indicator, source, options)
-    name, index = str(found.frame.columns[0]), dataset.frame.index
+    own = {INDICATOR_KEYS[key]: x for key, x in (config or {}).items() if key in INDICATOR_KEYS}
+    own = {key: value for key, value in own.items() if value is not None}
+    if indicator is None:
+        for key in own:
+            raise SettingError(f"{_KEY}_{key}", f"must go with {_KEY}=")
+        return read(source, options), None
+    if _is_column(indicator) and not own and options.column in (None, ("all",)):
+        options = _without_column(source, options, str(indicator))
+    dataset = read(source, options)
+    found, how = _read(indicator, source, options, own)
+    name, index = brief(found.frame.columns[0]), dataset.frame.index
     if isinstance(found.frame.index, pd.RangeIndex) or isinstance(index, pd.RangeIndex):
-        values, how = _by_row(indicator, found, source, dataset), ""
+        rows, seasons = np.arange(len(index)), per_year(dataset.frequency or "annual")
+        placed = Indicator(_by_row(indicator, found, source, dataset), rows, rows, int(seasons))
     else:
-        values, how = _by_date(found, dataset)
-    shared = np.flatnonzero(~np.isnan(values) & dataset.frame.notna().any(axis=1).to_numpy())
+        placed, aligned = _by_date(found, dataset)
+        how += aligned
+    shared = np.flatnonzero(~np.isnan(placed.values) & dataset.frame.notna().any(axis=1).to_numpy())
     if not len(shared):
         spans = (f"{date_label(x, 0)} to {date_label(x, -1)}" for x in (found.frame.index, index))
         problem = "runs from {} and has no value in the sample, {}".format(*spans)
-        raise SettingError(_KEY, f"{brief(name)} {problem}; choose another")
+        raise SettingError(_KEY, f"{name} {problem}; choose another")
     dates = f"{date_label(index, shared[0])} to {date_label(index, shared[-1])}"
-    notes.append(f"the indicator is {brief(name)}, {dates}{how}")
-    return values
+    description = f"{dataset.description}; the indicator is {name}, {dates}{how}"
+    return replace(dataset, description=description), placed
 
 
 def indicator_file(indicator: object) -> Path | None:
@@ -97,7 +132,7 @@ def _as_it_stands(options: ReadOptions, column: str) -> ReadOptions:
 
 def _without_column(source: object, options: ReadOptions, column: str) -> ReadOptions:
     names = read(source, _as_it_stands(options, "all")).frame.columns
-    taken = _read(column, source, options).frame.columns
+    taken = _read(column, source, options, {})[0].frame.columns
     others = [name for name in names if name not in taken]
     if not others:
         raise SettingError(_KEY, f"{brief(column)} is the only series; {_FORMS}")
@@ -105,7 +140,10 @@ def _without_column(source: object, options: ReadOptions, column: str) -> ReadOp
     return options if must_choose and len(others) > 1 else replace(options, column=tuple(others))
 
 
-def _read(indicator: object, source: object, options: ReadOptions) -> Dataset:
+def _read(
+    indicator: object, source: object, options: ReadOptions, own: Mapping[str, Any]
+) -> tuple[Dataset, str]:
+    """Return the indicator's one series, and a remark if it took the data's settings."""
     place: object = indicator
     column = None
     if isinstance(indicator, str | os.PathLike):
@@ -113,62 +151,86 @@ def _read(indicator: object, source: object, options: ReadOptions) -> Dataset:
     elif isinstance(indicator, int):
         place, column = None, str(indicator)
     try:
-        if place is None:
-            found = read(source, _as_it_stands(options, str(column)))
+        if place is None and not own:
+            found, remark = read(source, _as_it_stands(options, str(column))), ""
         else:
-            found = _read_elsewhere(place, column or "all", options)
-    except SettingError as error:
-        if error.key != "column":
-            raise SettingError(_KEY, str(error)) from None
-        prefix = "" if place is None else f"{place}:"
-        problem = error.problem.replace("column=", f"{_KEY}={prefix}")
-        raise SettingError(_KEY, problem if place else f"{problem} ({_FORMS})") from None
-    except DataError as error:
-        raise SettingError(_KEY, str(error)) from None
+            reading = ReadOptions.from_config({"column": column, **own})
+            found, remark = _read_elsewhere(place, source, reading, options)
+    except (SettingError, DataError) as error:
+        if place is None and not own:
+            problem = getattr(error, "problem", str(error)).replace("column=", f"{_KEY}=")
+            raise SettingError(_KEY, f"{problem} ({_FORMS})") from None
+        key = f"{_KEY}_{error.key}" if isinstance(error, SettingError) else _KEY
+        problem = re.sub(",? or column=all", "", getattr(error, "problem", str(error)))
+        problem = _SETTING.sub(lambda m: f"{_KEY}_{m[0]}" if m[1] else m[0], problem)
+        raise SettingError(key, problem) from None
     if len(names := list(found.frame.columns)) > 1:
-        prefix = f"{place}:" if isinstance(place, str) else ""
-        is_named = isinstance(indicator, str | os.PathLike)
-        example = f", as in {setting(_KEY, prefix + names[0])}" if is_named else ""
-        raise SettingError(_KEY, f"must be one series; choose from {listing(names, 8)}{example}")
-    return found
+        problem = f"must be one series; choose from {listing(names, 8)}"
+        raise SettingError(_KEY, f"{problem}, as in {setting(f'{_KEY}_column', names[0])}")
+    return found, remark
 
 
-def _read_elsewhere(place: object, column: str, options: ReadOptions) -> Dataset:
-    """The data's settings were not meant for another file, and serve only if it needs them."""
-    plain = ReadOptions(column=(column,))
+def _read_elsewhere(
+    place: object, source: object, own: ReadOptions, data: ReadOptions
+) -> tuple[Dataset, str]:
+    """Read an indicator by its own settings. The data's serve only if it cannot do without."""
     try:
-        return read(place, plain)
+        return read(source if place is None else place, own), ""
     except TrendcycleError:
-        spelling = {key: getattr(options, key) for key in ("date_order", "decimal", "encoding")}
-        for borrowed in (replace(plain, **spelling), _as_it_stands(options, column)):
-            if borrowed != plain and not str(place).lower().startswith("fred:"):
+        # In the data's own file, their sheet would give the series itself.
+        is_same = isinstance(source, str | os.PathLike) and indicator_file(
+            source
+        ) == indicator_file(place)
+        if own == ReadOptions(column=own.column) and (own.column or not is_same):
+            column = own.column[0] if own.column else "all"
+            spelling = {key: getattr(data, key) for key in ("date_order", "decimal", "encoding")}
+            for borrowed in (ReadOptions((column,), **spelling), _as_it_stands(data, column)):
                 with suppress(TrendcycleError):
-                    return read(place, borrowed)
+                    if not str(place).lower().startswith("fred:"):
+                        found = read(place, borrowed)
+                        if found.frame.shape[1] == 1:
+                            return found, ", read with the data's settings"
         raise
 
 
-def _by_date(found: Dataset, dataset: Dataset) -> tuple[Array, str]:
+def _by_date(found: Dataset, dataset: Dataset) -> tuple[Indicator, str]:
+    """Return the indicator on the data's dates, and a remark on how it was put there.
+
+    A more frequent one gives its mean over each whole period. A less frequent one stands at the
+    middle of its own period.
+    """
     assert found.frequency
     assert dataset.frequency
     values, n_rows = found.frame.iloc[:, 0].to_numpy(), len(dataset.frame)
-    seen = ~np.isnan(values)
     own = dates_of(found.frame.index, found.frequency)
-    own_first, own_last = own.first[seen], own.last[seen]
     periods = dates_of(dataset.frame.index, dataset.frequency)
     # A week is known by one of its days, and takes what has come in since the week before.
     first = periods.first - (6 if dataset.frequency == "weekly" else 0)
-    middle = own_first + (own_last - own_first) // 2
+    middle = own.first + (own.last - own.first) // 2
     rows = np.searchsorted(periods.last, middle)
     inside = (rows < n_rows) & (middle >= first[0])
-    counts = np.bincount(rows[inside], minlength=n_rows)
-    sums = np.bincount(rows[inside], values[seen][inside], minlength=n_rows)
+    used = inside & ~np.isnan(values)
+    counts = np.bincount(rows[used], minlength=n_rows)
+    sums = np.bincount(rows[used], values[used], minlength=n_rows)
     means = np.where(counts > 0, sums / counts.clip(1), np.nan)
-    if per_year(found.frequency) < per_year(dataset.frequency):
-        return means, f", {found.frequency}, at the middle of each period"
-    if found.frequency == dataset.frequency:
-        return means, ""
-    partial = (first < own_first[0] - _SHORTFALL) | (periods.last > own_last[-1] + _SHORTFALL)
-    return np.where(partial, np.nan, means), f", as means of {found.frequency} data"
+    complete_at = np.arange(n_rows)
+    np.maximum.at(complete_at, rows[used], np.searchsorted(periods.last, own.last[used]))
+    own_rate, rate, how = per_year(found.frequency), per_year(dataset.frequency), ""
+    if own_rate < rate:
+        how = f", {found.frequency}, at the middle of each period"
+    elif own_rate > rate:
+        how = f", as means of {found.frequency} data"
+        means[_partly_covered(first, periods.last, own.take(~np.isnan(values)))] = np.nan
+    return Indicator(means, np.unique(rows[inside]), complete_at, int(min(own_rate, rate))), how
+
+
+def _partly_covered(first: np.ndarray, last: np.ndarray, seen: Dates) -> Flags:
+    """Return which of the periods from `first` to `last` lack some of their days."""
+    partial = (first < seen.first[0] - _SHORTFALL) | (last > seen.last[-1] + _SHORTFALL)
+    stops, resumes = seen.last[:-1], seen.first[1:]
+    for i in np.flatnonzero(resumes - stops > _LONGEST_BREAK):
+        partial |= np.minimum(last, resumes[i]) - np.maximum(first, stops[i]) > _SHORTFALL
+    return partial
 
 
 def _by_row(indicator: object, found: Dataset, source: object, dataset: Dataset) -> Array:

@@ -10,12 +10,13 @@ from trendcycle.core.errors import SettingError
 from trendcycle.core.gaps import pad_dates
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
-from trendcycle.data.dates.bounds import dates_of
-from trendcycle.data.dates.calendar import calendar_of
+from trendcycle.data.dates.periods import MONTHS_IN
 from trendcycle.observed.batches import plan
 from trendcycle.observed.filtered import Filtered
 
 LONGEST_HORIZON = 1000
+# The last dates, which show the calendar that forecasts continue.
+_RECENT = 60
 
 
 @dataclass(frozen=True)
@@ -66,20 +67,52 @@ def _extended(dataset: Dataset, n_rows: int) -> pd.Index:
         return pd.RangeIndex(index.start, index.start + n_rows * index.step, index.step)
     if isinstance(index, pd.PeriodIndex):
         return pd.period_range(index[0], periods=n_rows, name=index.name)
-    assert dataset.frequency
-    days = dates_of(index, dataset.frequency).first
-    calendar = calendar_of(dataset.frequency, days)
-    later = calendar.numbers(days[-1:]) + np.arange(1, n_rows - len(index) + 1)
-    return index.append(calendar.index(later))
+    if dataset.frequency == "semiannual":
+        step = pd.DateOffset(months=6)
+    else:
+        # Weeks, days and working weeks of any length all go on over the weekdays that they have.
+        counts = np.bincount(index[-_RECENT:].weekday, minlength=7)
+        step = pd.offsets.CustomBusinessDay(weekmask=(counts > counts.max() / 3).tolist())
+    later = pd.date_range(index[-1] + step, periods=n_rows - len(index), freq=step, unit=index.unit)
+    return index.append(later.rename(index.name))
 
 
 def as_given(dataset: Dataset, index: pd.Index) -> pd.Index:
-    """The dates of an Outlook, as timestamps if a caller's were: at the same place in a period."""
+    """Return the dates of an Outlook as timestamps on the caller's calendar, if they gave such."""
     origin = dataset.origin
     if origin is None or not isinstance(origin.index, pd.DatetimeIndex) or not dataset.frequency:
         return index
-    periods, latest = dates_of(index, dataset.frequency), origin.positions.argmax()
-    stamp, row = origin.index.tz_localize(None)[latest], origin.positions[latest]
-    is_at_end = stamp.normalize() == pd.Timestamp(periods.last[row])
-    days = pd.DatetimeIndex((periods.last if is_at_end else periods.first).astype("M8[s]"))
-    return (days + (stamp - days[row])).tz_localize(origin.index.tz)
+    order = origin.positions.argsort()
+    given, rows = origin.index.tz_localize(None)[order], origin.positions[order]
+    if index[-1].year >= pd.Timestamp.max.year:
+        given = given.as_unit("us")
+    distances = np.arange(len(index)) - rows[-1]
+    if months := MONTHS_IN.get(dataset.frequency):
+        days = _same_day_in(np.datetime64(given[-1], "M") + distances * months, given[-_RECENT:])
+        stamps = days + (given[-1] - given[-1].normalize())
+    else:
+        stamps = index + (given[-1] - index[rows[-1]])
+    values = stamps.as_unit(given.unit).to_numpy(copy=True)
+    values[rows] = given
+    # The clocks may change at the very hour of a stamp.
+    return pd.DatetimeIndex(values).tz_localize(origin.index.tz, True, "shift_forward")
+
+
+def _same_day_in(months: np.ndarray, given: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Return a day in each month, by the rule that gives most of the `given` days."""
+
+    def by_rule(month: np.ndarray) -> list[np.ndarray]:
+        first, last = month.astype("M8[D]"), (month + 1).astype("M8[D]") - 1
+        weekday = [day == given[-1].weekday() for day in range(7)]
+        return [
+            last,
+            np.minimum(first + (given.day.max() - 1), last),
+            np.busday_offset(last, 0, "backward"),
+            np.busday_offset(first, 0, "forward"),
+            np.busday_offset(last, 0, "backward", weekday),
+            np.busday_offset(first, (given[-1].day - 1) // 7, "forward", weekday),
+        ]
+
+    days = given.to_numpy().astype("M8[D]")
+    hits = [(rule == days).sum() for rule in by_rule(days.astype("M8[M]"))]
+    return pd.DatetimeIndex(by_rule(months)[np.argmax(hits)].astype("M8[s]"))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from trendcycle.core.errors import SettingError
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.observed.batches import BREAK_DATE
 from trendcycle.observed.briefing import BAND
@@ -159,6 +160,21 @@ class Decomposed:
             names = ["date", "series", "filter", "trend", "trend_se", "low", "high"]
             return pd.DataFrame(columns=names)
         return pd.concat(frames, ignore_index=True)
+
+    def by_row(self) -> pd.DataFrame:
+        """Return a long panel's results on its own rows, index and keys, to join or merge back.
+
+        The columns are `trend`, `cycle` and any paths, after the names of the variable and the
+        filter where there are several, as in `gdp_hp_cycle`.
+        """
+        if self._dataset.panel is None:
+            raise SettingError("by_row", "needs a long panel, read with group= and not resampled")
+        splits = self._filtered.splits
+        results: dict[str, Array] = {}
+        for label, split in splits.items():
+            parts = {"trend": split.trend, "cycle": split.cycle, **split.paths}
+            results |= {f"{label}_{k}" if len(splits) > 1 else k: x for k, x in parts.items()}
+        return self._dataset.panel.beside(results)
 
     def plot(
         self,

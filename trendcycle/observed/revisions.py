@@ -22,6 +22,7 @@ from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import correlation
 from trendcycle.observed.apply_filters import split_all
 from trendcycle.observed.filtered import Filtered
+from trendcycle.observed.indicator import Indicator
 from trendcycle.observed.symptoms import seasonal_pattern
 from trendcycle.observed.vintages import Release, Vintages
 from trendcycle.report.progress import progress
@@ -69,7 +70,9 @@ def compared_rows(vintages: Vintages, since: str | None, until: str | None) -> s
     return slice(start, stop)
 
 
-def replay_history(vintages: Vintages, final: Filtered, window: slice, n_jobs: int) -> History:
+def replay_history(
+    vintages: Vintages, final: Filtered, indicator: Indicator | None, window: slice, n_jobs: int
+) -> History:
     releases = list(vintages.releases(window.start))
     first, rows, troubles = {}, {}, []
     with progress("First estimates") as bar, worker_setup():
@@ -82,7 +85,7 @@ def replay_history(vintages: Vintages, final: Filtered, window: slice, n_jobs: i
                 continue
             estimate = joblib.delayed(_first_estimates)
             quick = chosen.without_standard_errors()
-            calls = (estimate(vintages, final, label, quick, x) for x in releases)
+            calls = (estimate(vintages, final, indicator, label, quick, x) for x in releases)
             # Threads gain nothing on a filter that takes less time than Python does to call it.
             workers = n_jobs if "loglik" in chosen.estimate_names else 1
             results = joblib.Parallel(workers, "threading", return_as="generator")(calls)
@@ -109,17 +112,22 @@ def replay_history(vintages: Vintages, final: Filtered, window: slice, n_jobs: i
 
 
 def _first_estimates(
-    vintages: Vintages, final: Filtered, label: str, chosen: Filter, release: Release
+    vintages: Vintages,
+    final: Filtered,
+    indicator: Indicator | None,
+    label: str,
+    chosen: Filter,
+    release: Release,
 ) -> tuple[Array | float, str]:
-    """The cycle at the release's rows, and any reason for a failure or a warning."""
+    """Return the cycle at the release's rows, and any reason for a failure or a warning."""
     stop, prepared = release.rows.stop, final.prepared
     known, excluded = vintages.dataset.frame.iloc[:stop, [release.column]], prepared.excluded[:stop]
     if prepared.adjusted[0]:
         seasons = int(per_year(str(final.dataset.frequency)))
         known = known - seasonal_pattern(np.where(excluded[:, None], np.nan, known), seasons)
-    indicator = None if final.indicator is None else final.indicator[:stop]
+    beside = None if indicator is None else indicator.known_by(stop, excluded, prepared.adjusted[0])
     try:
-        split = split_all(known, {label: chosen}, excluded, indicator)[label]
+        split = split_all(known, {label: chosen}, excluded, beside)[label]
     except (DataError, SettingError) as error:
         return np.nan, str(error).partition(";")[0]
     return split.cycle[release.rows, 0], split.failures.get(0) or split.warnings.get(0, "")

@@ -14,8 +14,9 @@ Flags = NDArray[np.bool_]
 # In robust standard deviations of growth. Before 2020, no quarter of US GDP comes near.
 OUTLIER = 6.0
 _NORMAL_MAD = 0.6745
-# By seasons in a year: chi-squared with one degree of freedom fewer, at a p-value of 1e-4.
-SEASONAL_CRITICAL_VALUES = {2: 15.137, 4: 21.108, 12: 37.367}
+# The seasons in a year that are tested, and the p-value below which they are found to differ.
+SEASONS = (2, 4, 12)
+_SEASONAL_LEVEL = 1e-4
 # 100 × ln of anything that is counted or paid stays below this.
 _LARGEST_LOG = 4000.0
 
@@ -45,15 +46,32 @@ def growth_sd(y: Array) -> Array:
 
 @np.errstate(all="ignore")
 def is_seasonal(y: Array, seasons: int) -> Flags:
-    """Whether growth differs by season, in a Kruskal-Wallis test."""
-    if seasons not in SEASONAL_CRITICAL_VALUES:
+    """Return whether growth differs by season, in an F test on its ranks.
+
+    That is Kruskal and Wallis's test, in a form that keeps its power on a few years of data.
+    """
+    if seasons not in SEASONS:
         return np.zeros(y.shape[1], dtype=bool)
     ranks = pd.DataFrame(_growth(y)).rank().to_numpy()
     ranks = ranks - _mean(ranks)
     by_season = (ranks[season::seasons] for season in range(seasons))
     between = sum(np.nansum(x, axis=0) * _mean(x) for x in by_season)
-    statistic = ((~np.isnan(ranks)).sum(axis=0) - 1) * between / np.nansum(ranks**2, axis=0)
-    return (statistic > SEASONAL_CRITICAL_VALUES[seasons]) & (growth_sd(y) > 0)
+    freedom = (~np.isnan(ranks)).sum(axis=0) - seasons
+    within = (np.nansum(ranks**2, axis=0) - between).clip(0)
+    statistic = between / (seasons - 1) / (within / freedom)
+    # No smaller statistic is significant, and most series are spared the slow import.
+    found = (statistic > 3) & (freedom > seasons) & (growth_sd(y) > 0)
+    if found.any():
+        from scipy.special import fdtrc
+
+        found &= fdtrc(seasons - 1, freedom, statistic) < _SEASONAL_LEVEL
+    return found
+
+
+def shows_each_season_twice(y: Array, seasons: int) -> Flags:
+    """Return whether there are enough changes to tell a seasonal pattern from the rest."""
+    known = ~np.isnan(_growth(y))
+    return np.min([known[season::seasons].sum(axis=0) for season in range(seasons)], axis=0) >= 2
 
 
 @np.errstate(all="ignore")

@@ -10,8 +10,11 @@ _SHORTEST_SAMPLE = 12
 _MOST_BREAKS = 200
 
 
-def for_irregular(days: np.ndarray, months: int) -> str:
-    """The end of a message about sorted, distinct dates that keep no rhythm."""
+def for_irregular(days: np.ndarray, months: int, in_order: bool) -> str:
+    """Return the end of a message about sorted, distinct dates that keep no rhythm.
+
+    `in_order` says that the file has each of them once, from the oldest to the newest.
+    """
     ways = []
     if cut := regular_sample(days, months):
         ways.append(f"cut it off with {cut}")
@@ -22,7 +25,7 @@ def for_irregular(days: np.ndarray, months: int) -> str:
         elif step < 31:
             lower = "weekly" if step < 7 else "monthly"
             ways.append(f"take {lower} means with frequency={frequency} resample={lower}")
-    if not ways and not np.ptp(np.diff(days)):
+    if not ways and in_order and not np.ptp(np.diff(days)):
         ways.append("take the rows as they stand with date_column=none")
     return " or ".join(ways or ["make a table of evenly spaced dates, which the filters need"])
 

@@ -103,7 +103,12 @@ def first_misfit(days: np.ndarray, calendar: Calendar) -> int | None:
         broken |= np.diff(days).astype(np.int64) % 7 != 0
     elif calendar.frequency in MONTHS_IN:
         length = MONTHS_IN[calendar.frequency] * 30.44
-        broken |= np.abs(np.diff(days).astype(np.int64) - steps * length) > 16
+        excess = np.diff(days).astype(np.int64) - steps * length
+        # A source may change from the first day of each period or month to the last.
+        month = days.astype("M8[M]")
+        is_first, is_last = month == days, month != (days + 1).astype("M8[M]")
+        changes_end = (is_first[:-1] & is_last[1:]) | (is_last[:-1] & is_first[1:])
+        broken |= (np.abs(excess) > 16) & ~(changes_end & (steps == 1) & (excess > -length / 2))
     if not broken.any() and len(steps) >= 4:
         # Four equal long steps in a row are another frequency, not missing dates.
         runs = np.lib.stride_tricks.sliding_window_view(steps, 4)

@@ -1,6 +1,7 @@
 """Which columns of a table hold its dates."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ from trendcycle.core.messages import brief, find_name, listing, setting
 from trendcycle.data.dates.join import join, spanned_years
 from trendcycle.data.dates.numeric import DAY_NUMBER, DECIMAL_YEAR
 from trendcycle.data.dates.parse import parse_dates
-from trendcycle.data.dates.periods import PERIOD
+from trendcycle.data.dates.periods import PERIOD, periods_of
 from trendcycle.data.dates.spell_out import (
     axis_frequency,
     looks_like_date,
@@ -21,7 +22,7 @@ from trendcycle.data.dates.spell_out import (
 from trendcycle.data.numbers import end_to_end, is_missing, is_number, to_numbers
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.table import Table
-from trendcycle.data.text import matches, mostly, spread
+from trendcycle.data.text import codes, matches, mostly, spread
 
 _YEAR = "year|yr|jahr|année|annee|año|ano|anno|år|jaar|rok|год|年份?|年度"
 _QUARTER = "quarter|qtr|quartal|trimestre|季度|四半期"
@@ -31,6 +32,11 @@ _DAY = "day|tag|jour|día|dia|giorno"
 _DATE = (
     "(.*[ _.]|sas|obs)?date|dates|time|(time[ _])?period|timestamp|datum|zeit|fecha|periodo|période"
     f"|yyyy(mm|mmdd|qq)|cdid|年月|日期|时间|{_YEAR}|{_QUARTER}|{_MONTH}"
+)
+_PART = f"{_QUARTER}|{_MONTH}|.*(period|half|semest|halbjahr).*|sem|per"
+_CODE = (
+    r"(.*[ _.])?(scenario|sector|model|series|aggregate|indicator|measure|item|case|group|type"
+    r"|quartile|tercile|segment|sample|hypothesis|treatment)s?([ _.].*)?"
 )
 
 
@@ -42,15 +48,21 @@ def _is_named(name: str, pattern: str) -> bool:
     return re.fullmatch(pattern, name, re.IGNORECASE) is not None
 
 
-def date_columns(table: Table, options: ReadOptions, notes: list[str]) -> list[str]:
-    """One column of dates, or a year with its part and perhaps a day, or none."""
+def date_columns(
+    table: Table, options: ReadOptions, notes: list[str], keys: Sequence[str] = ()
+) -> list[str]:
+    """Return one column of dates, or a year with its part and perhaps a day, or none.
+
+    `keys` are columns that tell a panel's series apart, and so are no part of a date.
+    """
     if options.date_column == ("none",):
         return []
     if table.date_columns:
         return list(table.date_columns)
     if options.date_column:
         return [find_name(n, list(table.columns), "date_column") for n in options.date_column]
-    return _detect(table, notes)
+    found = _detect(table, notes)
+    return found[:1] if set(found[1:]) & set(keys) else found
 
 
 def date_text(table: Table, names: list[str], options: ReadOptions, notes: list[str]) -> pa.Array:
@@ -182,9 +194,31 @@ def _parts_of_year(table: Table, year: str, worded: set[str]) -> list[str]:
         return is_named and mostly(matches(_sample(table, name), r"\d\d?"))
 
     parts = [name for name in others if holds(name, _MONTH)]
-    parts += [n for n in others if n in worded and mostly(matches(_sample(table, n), PERIOD))]
+    spelled = [n for n in others if n in worded and mostly(matches(_sample(table, n), PERIOD))]
+    parts += [name for name in spelled if not _holds_codes(table, name, year)]
     parts += [name for name in others if holds(name, f"{_QUARTER}|period|half")]
     if not parts and pc.count_distinct(table.columns[year]).as_py() < len(table.rows) / 1.5:
         parts = [name for name in others if holds(name, r"q|m|column2")]
     days = [name for name in others if holds(name, _DAY)]
     return parts[:1] + days[:1] if parts else []
+
+
+def _holds_codes(table: Table, name: str, year: str) -> bool:
+    """Return whether codes such as S1 and S2, or M1 to M3, name series and not parts of a year."""
+    cells, heading = table.text(name), table.heading(name)
+    cells = cells.filter(~is_missing(cells))
+    distinct = cells.unique()
+    if _is_named(heading, _PART) or not matches(distinct, r"[a-z] ?\d+").all():
+        return False
+    if _is_named(heading, _CODE):
+        return True
+    n_years = len(table.text(year).unique())
+    months, numbers = periods_of(distinct)
+    for length in set(months.tolist()) - {12}:
+        own, per_year = np.sort(numbers[months == length]), 12 // max(length, 1)
+        # Parts of a year go round it evenly, as M1 to M12 do, and M3, M6, M9 and M12.
+        is_uneven = np.ptp(np.diff(own, append=own[0] + per_year)) > 0
+        if own[0] < 1 or own[-1] > per_year or (is_uneven and n_years > 2):
+            return True
+    # Half-years alternate, while a scenario runs through all its years before the next begins.
+    return bool(matches(distinct, r"s ?\d+").all() and not mostly(np.diff(codes(cells)) != 0))

@@ -24,6 +24,7 @@ Order = Literal["dmy", "mdy", "yq"]
 
 _Y, _M, _D = r"(?P<year>\d{4})", r"(?P<part>\d\d?)", r"(?P<day>\d\d?)"
 _NAME = rf"(?P<period>{MONTH_NAME})\.?"
+_TH = "(?:st|nd|rd|th)"
 _GAP = r"[-:/._ ]?"
 GAP = r"(?: ?[-–:/._,年년] ?| )"
 TIME = r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?: ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
@@ -46,8 +47,8 @@ _SPELLINGS = {
     rf"(?P<period>{NAMED_PERIOD})(?:{GAP}| of | de )?(?P<year>(?:1\d|2[0-2])\d\d)": None,
     rf"{_Y}{GAP}{_ROMAN}": None,
     rf"{_ROMAN}{GAP}{_Y}": None,
-    rf"{_D}\.?{_GAP}{_NAME},?{_GAP}{_Y}{TIME}": 0,
-    rf"{_NAME}[- ]{_D},?[- ]{_Y}{TIME}": 0,
+    rf"{_D}(?:\.|{_TH}(?: of)?)?{_GAP}{_NAME},?{_GAP}{_Y}{TIME}": 0,
+    rf"{_NAME}[- ]{_D}{_TH}?,?[- ]{_Y}{TIME}": 0,
     rf"{_Y}[- ]{_NAME}[- ]{_D}": 0,
     rf"{_Y}[年년m] ?{_M}[月월d] ?{_D}[日일]?": 0,
     _ISO_WEEK: 0,

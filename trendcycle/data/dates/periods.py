@@ -67,10 +67,12 @@ _SPELLINGS = {
 # The BLS numbers a year's average as its thirteenth month, fifth quarter or third half.
 WHOLE_YEAR = (
     r"m13|q05|s03|a01|(?:annual |yearly |year )?(?:total|average|avg\.?|mean)|annual|year|jan-dec"
-    r"|jahr|jahresdurchschnitt|année|año|anual|全年|年平均|年計"
+    r"|jahr|jahresdurchschnitt|année|año|anual|全年|年平均|年計|1 ?[-~〜] ?12(?:\.|月)"
 )
 NAMED_PERIOD = re.sub(r"\((?!\?)", "(?:", "|".join(_SPELLINGS))
 PERIOD = rf"{NAMED_PERIOD}|(?:{ROMAN})\.?|a01"
+# A capital that marks a month as provisional, revised or estimated, as in EneroR.
+GLUED_FLAG = "(?-i:.*[a-z][PRE])"
 
 
 @lru_cache(maxsize=4096)

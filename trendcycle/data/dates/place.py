@@ -154,6 +154,7 @@ class _Reading:
         days, first_at = np.unique(self.dates.first[kept], return_index=True)
         months = int(self.dates.months[kept[0]])
         found, asked = usual_frequency(days, months), self.options.frequency
+        in_order = np.array_equal(days, self.dates.first[kept])
         misfit = first_misfit(days, calendar_of(found, days)) if found else 1
 
         def pair(i: int) -> str:
@@ -171,14 +172,14 @@ class _Reading:
             raise SettingError("frequency", f"the dates are {found}, not {asked}; {fix}")
         if asked is None:
             rhythm = f"the other dates are {found}" if found else "the dates are irregular"
-            fix = advice.for_irregular(days, months)
+            fix = advice.for_irregular(days, months, in_order)
             raise DataError(f"{pair(misfit or 1)}, but {rhythm}; correct it, or {fix}")
         calendar = calendar_of(asked, days)
         if months and PER_YEAR[asked] > 12 / months:
             raise SettingError("frequency", f"the dates are too coarse to be {asked}")
         shared = np.flatnonzero(np.diff(calendar.numbers(days)) == 0)
         if len(shared):
-            fix = advice.for_irregular(days, months)
+            fix = advice.for_irregular(days, months, in_order)
             raise DataError(
                 f"{pair(shared[0] + 1)} within one {asked} period; correct it, or {fix}"
             )

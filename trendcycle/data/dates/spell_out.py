@@ -13,6 +13,7 @@ from trendcycle.data.dates.century import SHORT_YEAR, with_century
 from trendcycle.data.dates.join import spanned_years, with_years_restated
 from trendcycle.data.dates.numeric import from_numbers
 from trendcycle.data.dates.parse import ANY_SPELLING
+from trendcycle.data.dates.periods import GLUED_FLAG
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.text import as_cells, matches, mostly, replaced
 
@@ -75,7 +76,7 @@ def without_footnotes(cells: pa.Array, notes: list[str]) -> pa.Array:
     if marked.any():
         # Sep and Apr end in a flag's letter, so a mark is one only if a date stands before it.
         texts = cells.filter(marked)
-        is_apart = matches(texts, rf".*\d(?:{_FOOTNOTE})|.*[ (\[*†‡].*")
+        is_apart = matches(texts, rf".*\d(?:{_FOOTNOTE})|.*[ (\[*†‡].*|{GLUED_FLAG}")
         marked[marked] = is_apart & ~matches(texts, f"{ANY_SPELLING}|{SHORT_YEAR}")
     if marked.any():
         plain = pc.replace_substring_regex(cells.filter(marked), f"(?i)(?:{_FOOTNOTE})$", "")

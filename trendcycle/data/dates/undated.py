@@ -1,5 +1,7 @@
 """Making sure that a table in which no dates were found really has none."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 
@@ -15,7 +17,7 @@ from trendcycle.data.table import Table
 from trendcycle.data.text import matches, mostly
 
 _HOLDS_YEAR = r"(.*\D)?(1[6-9]|2[01])\d\d(\D.*)?"
-_UNDATED = "or read the rows as they stand with date_column=none"
+_UNDATED = ", or if the oldest row is first and none is absent, use date_column=none"
 
 
 def row_counters(table: Table, notes: list[str]) -> list[str]:
@@ -35,9 +37,26 @@ def row_counters(table: Table, notes: list[str]) -> list[str]:
         elif is_date_name(name) or mostly(unread):
             raise DataError(
                 f"{table.where(0)}: '{brief(cells[0])}' in {brief(name)} is not a date; "
-                f"write dates like 1947Q1 or 1947-01-31, {_UNDATED}"
+                f"write dates like 1947Q1 or 1947-01-31{_UNDATED if _runs_forward(cells) else ''}"
             )
     return counters
+
+
+def _runs_forward(cells: pa.Array) -> bool:
+    """Return whether unread dates may be in order: none repeats, and their years do not fall.
+
+    Without a year of four digits, no number in them may mostly fall.
+    """
+    texts = cells.to_pylist()
+    years = [int(year[0]) for text in texts if (year := re.search(r"(1[6-9]|2[01])\d\d", text))]
+    if len(set(texts)) < len(texts) or (np.diff(years) < 0).any():
+        return False
+    if len(set(years)) > 1:
+        return True
+    numbers = [[int(digits) for digits in re.findall("[0-9]{1,9}", text)] for text in texts]
+    steps = np.diff(np.array(list(zip(*numbers, strict=False)), ndmin=2), axis=1)
+    rises, falls = (steps > 0).sum(axis=1), (steps < 0).sum(axis=1)
+    return not ((falls > 0) & (falls > 3 * rises)).any()
 
 
 def refuse_dates_as_names(table: Table, numeric: list[str]) -> None:

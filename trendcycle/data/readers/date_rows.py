@@ -123,7 +123,7 @@ def _years_with_parts(grid: Grid) -> list[Band]:
     """Two rows: years, merged or repeated, and their quarters or months."""
     small = matches(grid.words, r"0?[1-9]|1[0-2]")[grid.at]
     is_year = grid.date & (
-        grid.number | matches(grid.words, r"\D*\d{4}(\D{1,4}|[-/]\d+)?")[grid.at]
+        grid.number | matches(grid.words, r"\D*\d{4}(\D{1,4}|[-/]\d+)?|[^年]+年")[grid.at]
     )
     named, counted = grid.period.sum(axis=1), small.sum(axis=1)
     only_years = is_year.any(axis=1) & (is_year.sum(axis=1) >= 0.8 * grid.number.sum(axis=1))

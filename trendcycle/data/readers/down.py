@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trendcycle.core.errors import DataError
+from trendcycle.core.messages import brief, counted
 from trendcycle.data.dates.spell_out import axis_frequency, is_summary
 from trendcycle.data.readers.grid import Grid
-from trendcycle.data.readers.header import find_header, find_title, header_labels
+from trendcycle.data.readers.header import find_header, find_title, has_lost_date, header_labels
 from trendcycle.data.readers.limits import check_tables
 from trendcycle.data.table import Table, unique_names
 from trendcycle.data.text import matches
 
 _NEARLY_A_NUMBER = r"[-+]?inf(inity)?|.{0,14}\d[.,]\d+.{0,4}|\d+[^\pL\d]+|\d{3,} ?\pL"
+# How far from a table's ends rows that have lost their dates are looked for.
+_LOST_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -183,6 +186,12 @@ def _table(grid: Grid, key: int, section: _Section, stop: int) -> tuple[Table, d
     notes = ["no header row"] if header is None else []
     rows = np.arange(section.top, stop)
     others = rows[~np.isin(rows, body, kind="table") & (rows != header)]
+    # Rows further inside the table are refused, since they would leave a gap.
+    edges = others[(others >= body[0] - _LOST_ROWS) & (others <= body[-1] + _LOST_ROWS)]
+    if lost := [row for row in edges.tolist() if has_lost_date(grid, key, row)]:
+        first = f"row {grid.rows[lost[0]]} has '{brief(grid.text(lost[0], key))}'"
+        notes.append(f"left out {counted(len(lost), 'row')} with values but no date ({first})")
+        others = np.setdiff1d(others, lost)
     notes += grid.skipped(others[others < body[0]], "above")
     notes += grid.skipped(others[(others > body[0]) & (others < body[-1])], "inside")
     notes += grid.skipped(others[others > body[-1]], "below")
@@ -191,6 +200,9 @@ def _table(grid: Grid, key: int, section: _Section, stop: int) -> tuple[Table, d
     faults = {} if header is None else _overfull_rows(grid, body, header)
     if faults:
         used = used[used <= np.flatnonzero(grid.filled[header])[-1]]
+    title = find_title(grid, section.top, body[0], header)
+    if lost and header is None and len(used) == 2:
+        names[used[used != key][0]] = title
     unique = unique_names(names, grid.columns.tolist())
     cells = grid.cells(grid.at[body][:, used].T.ravel())
     labels = header_labels(grid, key, section.top, body[0], header)
@@ -198,7 +210,7 @@ def _table(grid: Grid, key: int, section: _Section, stop: int) -> tuple[Table, d
         {unique[j]: cells.slice(i * len(body), len(body)) for i, j in enumerate(used)},
         grid.rows[body],
         labels={unique[j]: labels[j] for j in used},
-        title=find_title(grid, section.top, body[0], header),
+        title=title,
         notes=tuple(notes),
         faults=faults,
     )

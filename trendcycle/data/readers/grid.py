@@ -11,7 +11,7 @@ import pyarrow as pa
 from trendcycle.core.errors import DataError
 from trendcycle.core.messages import counted, listing
 from trendcycle.data.dates.numeric import DAY_NUMBER, DECIMAL_YEAR
-from trendcycle.data.dates.periods import PERIOD
+from trendcycle.data.dates.periods import GLUED_FLAG, MONTH_NAME, PERIOD
 from trendcycle.data.dates.spell_out import looks_like_date
 from trendcycle.data.numbers import is_missing, is_number
 from trendcycle.data.readers.limits import check_shape
@@ -132,13 +132,16 @@ def to_grid(rows: Iterable[Sequence[str]], separator: str | None = None) -> Grid
 def _kinds(words: pa.Array) -> np.ndarray:
     date = looks_like_date(words)
     named_date = rf"{NAME_PREFIX}(1[6-9]|2[01])\d\d([._]?[qm]\d\d?|([._]\d\d){{1,2}})?"
+    period = matches(words, rf"(?:{PERIOD})(?: ?\*+| [pref]| ?\([pref]\))?")
+    if (flagged := matches(words, GLUED_FLAG)).any():
+        period[flagged] |= matches(words.filter(flagged), f"(?:{MONTH_NAME}).")
     masks = {
         _Is.FILLED: ~matches(words, ""),
         _Is.NUMBER: is_number(words),
         # Some offices mark a missing value with x, but more often it names a column.
         _Is.MISSING: is_missing(words) & ~matches(words, "x"),
         _Is.DATE: date,
-        _Is.PERIOD: matches(words, rf"(?:{PERIOD})(?: ?\*+| [pref]| ?\([pref]\))?"),
+        _Is.PERIOD: period,
         _Is.MAY_BE_DATE: date | matches(words, f"{DECIMAL_YEAR}|{DAY_NUMBER}|{named_date}"),
     }
     kinds = np.zeros(len(words), np.uint8)

@@ -1,5 +1,7 @@
 """What stands above a table's observations: its title, and the names of its columns."""
 
+import re
+
 import numpy as np
 
 from trendcycle.data.dates.detect import is_date_name
@@ -33,11 +35,20 @@ def find_header(grid: Grid, key: int, top: int, body: np.ndarray) -> int | None:
             row if corner else -row,
         )
 
-    rows = range(max(body[0] - _HEADER_SEARCH, top), body[0])
+    above = range(max(body[0] - _HEADER_SEARCH, top), body[0])
+    rows = [row for row in above if not has_lost_date(grid, key, row)]
     found = max((row for row in rows if named(row).any()), key=rank, default=None)
     if found is None:
         found = max((r for r in rows if grid.spelled[r, others].sum() > 1), default=None)
     return found
+
+
+def has_lost_date(grid: Grid, key: int, row: int) -> bool:
+    """Return whether a row holds only numbers, beside an error or a mark in place of its date."""
+    is_mark = grid.missing[row, key] and grid.filled[row, key]
+    if not (is_mark or re.fullmatch(r"#[^ ]*[!?#]", grid.text(row, key))):
+        return False
+    return bool(grid.number[row].any() and not np.delete(grid.worded[row], key).any())
 
 
 def find_title(grid: Grid, top: int, first: int, header: int | None) -> str:

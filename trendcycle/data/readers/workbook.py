@@ -3,12 +3,13 @@
 import datetime
 import io
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 from trendcycle.data.numbers import number_as_text
-from trendcycle.data.readers.limits import check_bytes
+from trendcycle.data.readers.limits import check_bytes, check_shape
 from trendcycle.data.text import tidy
 
 # Each sheet's rows are read only on demand.
@@ -28,11 +29,24 @@ def _xlsx_sheets(content: bytes) -> Sheets:
 
     def rows(sheet: Any) -> Iterator[list[str]]:
         sheet.reset_dimensions()  # some writers declare a smaller sheet than they fill
-        for row in sheet.iter_rows(values_only=True):
-            yield [_as_text(value) for value in row]
+        yield from _up_to_last_value(sheet.iter_rows(values_only=True))
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     return {tidy(sheet.title): partial(rows, sheet) for sheet in book.worksheets}
+
+
+def _up_to_last_value(rows: Iterable[Sequence[object]]) -> Iterator[list[str]]:
+    """Yield the rows as text. Cells that are only formatted may reach the very edge of a sheet."""
+    n_empty = 0
+    for number, row in enumerate(rows, 1):
+        check_shape(number, 1)
+        width = len(row)
+        while width and row[width - 1] is None:
+            width -= 1
+        if width:
+            yield from repeat([], n_empty)
+            yield [_as_text(value) for value in row[:width]]
+        n_empty = 0 if width else n_empty + 1
 
 
 def _xls_sheets(content: bytes) -> Sheets:
