@@ -46,6 +46,14 @@ def measure() -> Iterator[Measurement]:
             at_most=12,
             detail=f"{peaks[0]:.0f} MB and {peaks[1]:.0f} MB",
         )
+        across, down = _write_both_ways(Path(folder))
+        best = take_turns(3, across=partial(_cpu, across, "s7"), down=partial(_cpu, down, "s7"))
+        yield Measurement(
+            "time to read one of 2,945 series with dates across, against dates down",
+            best["across"] / best["down"],
+            at_most=1.5,
+            detail=f"{best['across']:.2f} s and {best['down']:.2f} s of CPU",
+        )
 
 
 def _write(folder: Path, count: int) -> Path:
@@ -57,6 +65,20 @@ def _write(folder: Path, count: int) -> Path:
     path = folder / f"{count}.csv"
     pd.DataFrame(values, labels, dates).to_csv(path, float_format="%.4f")
     return path
+
+
+def _write_both_ways(folder: Path) -> tuple[Path, Path]:
+    """Write series that start late and have flags. Many of their values could be years."""
+    rng, shape = np.random.default_rng(0), (2945, 85)
+    growth = rng.normal(0.01, 0.02, shape).cumsum(axis=1)
+    values = (10 ** rng.uniform(2, 4.5, (shape[0], 1)) * np.exp(growth)).astype(int).astype(str)
+    values = np.where(rng.random(shape) < 0.3, np.char.add(values, " p"), values)
+    values = np.where(np.arange(shape[1]) >= rng.integers(0, 80, (shape[0], 1)), values, ":")
+    dates = pd.period_range("2003Q1", periods=shape[1], freq="Q")
+    table = pd.DataFrame(values, [f"s{i}" for i in range(shape[0])], dates)
+    table.to_csv(folder / "across.csv")
+    table.T.to_csv(folder / "down.csv")
+    return folder / "across.csv", folder / "down.csv"
 
 
 def _cpu(path: Path, column: str) -> float:

@@ -1,5 +1,5 @@
 python:
-  Decomposed: [cautions, cycle, estimates, failures, forecast, frame, observed, 'plot(recessions=False,
+  Decomposed: [by_row(), cautions, cycle, estimates, failures, forecast, frame, observed, 'plot(recessions=False,
       ax=None, title=None, gap_only=False, start=None, end=None)', settings, trend]
   Recommendation: [check, choice, closest, cycle, fits, latest, notes, plot(ax=None), ranking]
   Result: [comparison, config, differences(baseline), failures, notes, path, 'plot(metric=None, dgp=None,
@@ -10,10 +10,11 @@ python:
   Theory: [date, errors, filter, gain, moments, phase, plot(ax=None), weights]
   TrendcycleError: []
   batched: function
-  decompose: data, filters='hp', indicator=None, exclude=(), seasonal='warn', forecast=0, out=None, plot=None,
-    recessions=False, title=None, gap_only=False, plot_start=None, plot_end=None, config_dir=None, column=None,
-    transform='none', start=None, end=None, frequency=None, resample=None, aggregate='mean', group=None,
-    date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing', **settings
+  decompose: data, filters='hp', indicator=None, exclude=(), seasonal='warn', forecast=0, out=None, by_row=None,
+    plot=None, recessions=False, title=None, gap_only=False, plot_start=None, plot_end=None, config_dir=None,
+    column=None, transform='none', start=None, end=None, frequency=None, resample=None, aggregate='mean',
+    group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing',
+    **settings
   load: path
   moments: data, filters='hp', reference=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), exclude=(),
     seasonal='warn', out=None, plot=None, config_dir=None, column=None, transform='none', start=None,
@@ -41,10 +42,11 @@ commands:
     replications, scheduler, seed, shocks, shocks_df, shocks_sample, skip_first, skip_last, target_mcse,
     target_metrics, targets]
   replay: [config_dir, dgp, out, replication]
-  series: [date_column, date_order, encoding, find, group, sheet]
-  decompose: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude,
-    filters, forecast, frequency, gap_only, group, holidays, indicator, out, plot, plot_end, plot_start,
-    recessions, resample, seasonal, sheet, start, title, transform]
+  series: [date_column, date_order, decimal, encoding, end, find, frequency, group, holidays, resample,
+    sheet, start]
+  decompose: [aggregate, by_row, column, config_dir, date_column, date_order, decimal, encoding, end,
+    exclude, filters, forecast, frequency, gap_only, group, holidays, indicator, out, plot, plot_end,
+    plot_start, recessions, resample, seasonal, sheet, start, title, transform]
   moments: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude, filters,
     frequency, group, holidays, lags, out, plot, reference, resample, seasonal, sheet, shifts, start,
     transform]

@@ -70,12 +70,6 @@ def test_layouts(row):
     assert row["series"] in ("", data.frame.columns[0])
 
 
-@pytest.mark.parametrize("name", sorted({row["file"] for row in expected_in(LAYOUTS)}))
-def test_following_the_messages_gives_a_sensible_series(name):
-    frequencies = {row["frequency"] for row in expected_in(LAYOUTS) if row["file"] == name}
-    check_advice(LAYOUTS, name, {None} if name.endswith(".mat") else frequencies)
-
-
 def test_publishers_files(input_samples):
     for row in expected_in(input_samples):
         check(input_samples, row)

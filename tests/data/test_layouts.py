@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from trendcycle.core.errors import DataError, SettingError
+from trendcycle.core.errors import DataError, SettingError, TrendcycleError
+from trendcycle.data.readers import date_rows
 
 YEARS = range(2010, 2015)
 QUARTERS = [(year, q) for year in YEARS for q in (1, 2, 3, 4)]
@@ -275,3 +276,84 @@ def test_holidays_can_be_skipped(load, week):
     assert data.locate(str(days[20].date()), "break_date") == 19
     with pytest.raises(SettingError, match="only daily data"):
         load(QUARTERLY["subtotals"], holidays="skip")
+
+
+def coded(heading, codes, by_year):
+    pairs = [(year, code) for code in codes for year in range(2000, 2012)]
+    rows = (
+        f"{year},{code},{year % 7}.{i}"
+        for i, (year, code) in enumerate(sorted(pairs) if by_year else pairs)
+    )
+    return "\n".join([f"year,{heading},value", *rows])
+
+
+@pytest.mark.parametrize(
+    ("heading", "codes", "by_year"),
+    [
+        ("scenario", ["S1", "S2"], True),
+        ("variant", ["S1", "S2"], False),
+        ("variant", ["S1", "S2", "S3"], True),
+        ("money", ["M1", "M2", "M3"], True),
+        ("money", ["M0", "M1", "M2", "M3", "M4"], False),
+        ("income", ["Q1", "Q2", "Q3", "Q4", "Q5"], True),
+        ("quartile", ["Q1", "Q2", "Q3", "Q4"], True),
+    ],
+)
+def test_codes_that_look_like_parts_of_a_year_tell_series_apart(load, heading, codes, by_year):
+    with pytest.raises(TrendcycleError, match=f"add group={heading}"):
+        load(coded(heading, codes, by_year))
+    data = load(coded(heading, codes, by_year), group=heading, column="all")
+    assert (data.frequency, list(data.frame), len(data.frame)) == ("annual", codes, 12)
+
+
+@pytest.mark.parametrize(
+    ("heading", "codes", "by_year", "frequency"),
+    [
+        ("semester", ["S1", "S2"], False, "semiannual"),
+        ("halvår", ["S1", "S2"], True, "semiannual"),
+        ("variable", ["Q1", "Q2", "Q3", "Q4"], False, "quarterly"),
+        ("md", ["M03", "M06", "M09", "M12"], True, "quarterly"),
+    ],
+)
+def test_parts_of_a_year_stay_dates_unless_group_names_them(
+    load, heading, codes, by_year, frequency
+):
+    assert load(coded(heading, codes, by_year)).frequency == frequency
+    assert list(load(coded(heading, codes, by_year), group=heading, column="all").frame) == codes
+
+
+@pytest.mark.parametrize("mark", ["#NAME?", "#N/A", "#WERT!", "########", "NaT"])
+def test_a_row_that_has_lost_its_date_is_reported_and_names_nothing(load, mark):
+    data = load("\n".join([f"{mark},501.7", *(f"2010-{m:02}-28,{m * m}.5" for m in range(2, 13))]))
+    assert (list(data.frame), data.frame.iloc[0, 0]) == (["column2"], 4.5)
+    assert f"1 row with values but no date (row 1 has '{mark}')" in data.description
+
+
+@pytest.mark.parametrize(
+    "spelling", ["{month} {day}, 2020", "{day} {month} 2020", "{day} of {month}, 2020"]
+)
+def test_ordinal_days(load, spelling):
+    days = ["23rd", "22nd", "21st", "20th"]
+    rows = (f'"{spelling.format(day=day, month="March")}",{i}.5' for i, day in enumerate(days))
+    series = load("\n".join(["date,x", *rows])).frame["x"]
+    assert dict(zip(series.index.day, series, strict=True)) == {20: 3.5, 21: 2.5, 22: 1.5, 23: 0.5}
+
+
+def test_a_last_day_and_the_next_first_day_are_not_taken_for_two_years(load):
+    dates = [f"{year}-12-31" for year in range(2000, 2006)] + ["2006-01-01", "2007-01-01"]
+    with pytest.raises(TrendcycleError, match="2006-01-01 follows 2005-12-31"):
+        load("\n".join(["date,x", *(f"{date},{i}.5" for i, date in enumerate(dates))]))
+
+
+def test_series_with_values_like_years_are_not_each_parsed_as_dates(load, monkeypatch):
+    rng, parsed = np.random.default_rng(0), []
+    values = (
+        rng.uniform(1000, 3000, (300, 1)) + rng.normal(5, 20, (300, 40)).cumsum(axis=1)
+    ).astype(int)
+    cells = np.where(np.arange(40) >= rng.integers(0, 30, (300, 1)), values.astype(str), ":")
+    names, quarters = [f"s{i}" for i in range(300)], pd.period_range("2000", periods=40, freq="Q")
+    parse = date_rows.axis_frequency
+    monkeypatch.setattr(date_rows, "axis_frequency", lambda x: parsed.append(x) or parse(x))
+    data = load(pd.DataFrame(cells, names, quarters).to_csv(), column="s299")
+    assert data.frame["s299"].iloc[-1] == values[-1, -1]
+    assert len(parsed) < 5

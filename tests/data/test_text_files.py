@@ -128,7 +128,7 @@ def test_code_pages(load):
         ("x\ninf\n2\n3\n4", "row 2: 'inf'"),
         ("x\nabout 2710.5\n2\n3\n4", "row 2: 'about 2710.5'"),
         ("d,x\n1/1/1947,1\n4/1/1947,2\n7/1/47,3", "has no century"),
-        ("d,x\nwk 52 of 2020,1\nwk 51 of 2020,2", "date_column=none"),
+        ("d,x\nwk 51 of 2020,1\nwk 52 of 2020,2", "date_column=none"),
         ("date,x\n43831,1\n43832,2", "day numbers"),
         ("land,in 1990,in 1991,in 1992\nA,1,2,3\nB,5,6,7", "dates seem to run across"),
         ("<!DOCTYPE html>\n<html>1</html>", "HTML"),

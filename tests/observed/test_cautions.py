@@ -1,11 +1,12 @@
 import re
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy.stats import chi2, kruskal
+from scipy.stats import f_oneway, rankdata
 
 import trendcycle
 from trendcycle import TrendcycleError
@@ -78,22 +79,77 @@ def test_seasonal_choices(gdp):
         trendcycle.decompose(table, seasonal="refuse")
     removed = trendcycle.decompose(table, seasonal="remove")
     assert_allclose(removed.observed["raw"], gdp, atol=0.15)
-    assert removed.observed["plain"].equals(gdp)
+    assert_allclose(removed.observed["plain"], removed.observed["raw"] - np.mean(PATTERN))
     assert_allclose(removed.trend + removed.cycle, removed.observed)
     with pytest.raises(TrendcycleError, match="seasonal: remove needs months"):
         trendcycle.decompose(list(gdp), lamb=1600, seasonal="remove")
 
 
+def test_a_pattern_in_a_few_years_is_found_and_removed(gdp):
+    short = gdp[:24] + np.resize([10, -5, 3, -8], 24)
+    assert "gdp is seasonal" in cautions(short)
+    growth = trendcycle.decompose(short, seasonal="remove").observed.diff()
+    assert_allclose(growth.groupby(growth.index.quarter).mean(), growth.mean(), atol=1e-9)
+
+
+def test_a_pattern_too_faint_to_be_found_is_removed_when_that_is_asked_for(gdp):
+    faint = gdp + np.resize([0.1, 0, -0.1, 0], 160)
+    assert cautions(faint) == ""
+    adjusted = [trendcycle.decompose(y, seasonal="remove").observed for y in (faint, gdp)]
+    assert_allclose(*adjusted)
+
+
+def test_a_series_too_short_for_a_pattern_is_not_passed_off_as_adjusted(gdp):
+    with pytest.raises(TrendcycleError, match="remove needs over two years"):
+        trendcycle.decompose(gdp[:8], seasonal="remove")
+    table = pd.DataFrame({"long": gdp, "short": gdp[:8]})
+    assert "No seasonal pattern was removed from short" in cautions(table, seasonal="remove")
+    assert_allclose(
+        trendcycle.decompose(table, seasonal="remove").observed["short"], table["short"]
+    )
+
+
+@pytest.mark.parametrize("name", ["bk", "bk_low_pass"])
+def test_baxter_king_names_a_k_that_keeps_a_long_wave(name):
+    quarters = pd.period_range("1940Q1", periods=320, freq="Q")
+    wave = pd.Series(
+        10 * np.sin(2 * np.pi * np.arange(320) / (62 if name == "bk" else 60)), quarters
+    )
+    band = {"high": 120, **({"low": 32} if name == "bk" else {})}
+    caution = cautions(wave, name, **band)
+    kept = trendcycle.decompose(wave, name, **band).cycle.abs().max()
+    assert int(re.search(r"keeps only (\d+)%", caution)[1]) == pytest.approx(10 * kept, abs=1)
+    key, k = re.search(r"Use (\S+)=(\d+)", caution).groups()
+    served = trendcycle.decompose(wave, name, **band, **{key: int(k)})
+    assert 9 < served.cycle.abs().max() < 11.5
+    assert not served.cautions
+    assert "Use filters=cf, as the sample is too short" in cautions(wave[:80], name, **band)
+
+
+@pytest.mark.parametrize("code", ["Y", "Q", "M"])
+def test_baxter_kings_own_settings_need_no_caution(gdp, code):
+    assert cautions(gdp.set_axis(pd.period_range("1850", periods=160, freq=code)), "bk") == ""
+
+
+@pytest.mark.parametrize(("name", "omits"), [("clark", True), ("kmw", True), ("uc_bayes", False)])
+def test_a_band_that_leaves_out_parameter_uncertainty_says_so_wherever_it_is(cli, gdp, name, omits):
+    gdp.to_csv("gdp.csv")
+    printed = cli(f"decompose gdp.csv filters={name} out=gap.xlsx plot=gap.svg").out
+    sentence = " ".join(printed.split("\n\n")[1].split())
+    notes = " ".join(pd.read_excel("gap.xlsx", "notes")["note"])
+    assert "95% band" in sentence
+    for text in (sentence, notes, Path("gap.svg").read_text()):
+        assert ("out parameter uncertainty" in text) == omits
+
+
 @pytest.mark.parametrize("seasons", [2, 4, 12])
-def test_the_seasonal_test_is_kruskal_and_wallis(seasons):
-    assert symptoms.SEASONAL_CRITICAL_VALUES[seasons] == round(chi2.isf(1e-4, seasons - 1), 3)
+def test_the_seasonal_test_is_an_analysis_of_variance_on_ranks(seasons):
     rng = np.random.default_rng(seasons)
     effect = np.resize(np.linspace(-1, 1, seasons), 121)[:, None] * np.linspace(0, 1.5, 60)
     growth = (rng.standard_normal((121, 60)) + effect).round(1)
     y = (10 * growth).round().cumsum(axis=0)
-    expected = [
-        kruskal(*(np.diff(x)[s::seasons] for s in range(seasons))).pvalue < 1e-4 for x in y.T
-    ]
+    ranks = rankdata(np.diff(y, axis=0), axis=0)
+    expected = (f_oneway(*(ranks[s::seasons] for s in range(seasons))).pvalue < 1e-4).tolist()
     assert symptoms.is_seasonal(y, seasons).tolist() == expected
     assert 10 < sum(expected) < 55
 

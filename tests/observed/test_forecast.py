@@ -1,3 +1,5 @@
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,8 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import trendcycle
 from trendcycle import TrendcycleError
+from trendcycle.core.filter import Filter
+from trendcycle.core.types import Decomposition
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -125,3 +129,60 @@ def test_correlated_shocks_enter_the_band_of_ucur(gdp):
     model.ssm.initialize(start)
     variances = model.ssm.smooth().smoothed_state_cov[0, 0, -8:]
     assert_allclose(result.forecast["trend_se"], np.sqrt(variances), rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        *(
+            "MS",
+            "ME",
+            "BME",
+            "BMS",
+            "WOM-3FRI",
+            "LWOM-TUE",
+            "QS-DEC",
+            "QE-NOV",
+            "BQE-DEC",
+            "QS-FEB",
+        ),
+        *("YS-JUL", "YE-JUN", "BYE-DEC", "2QS-APR", "6ME", "W-WED", "B", "D"),
+        pd.offsets.CustomBusinessDay(weekmask="Sun Mon Tue Wed Thu"),
+        pd.DateOffset(months=1),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("zone", [None, "Europe/Oslo"])
+def test_forecasts_continue_the_callers_calendar(gdp, code, zone):
+    for end in ("2024-11-15 09:30", "2025-02-28 09:30"):
+        dates = pd.date_range(end=end, periods=86, freq=code).tz_localize(zone)
+        # Without a frequency on the index, and newest first.
+        y = pd.Series(gdp.to_numpy()[:80], pd.DatetimeIndex(list(dates[:80])))[::-1]
+        own = {"holidays": "skip"} if str(code) == "<CustomBusinessDay>" else {}
+        found = trendcycle.decompose(y, lamb=1600, forecast=6, **own).forecast
+        assert list(found["date"]) == list(dates[80:])
+
+
+def test_the_longest_horizon_runs_past_the_last_year_of_nanoseconds(gdp):
+    years = gdp[:40].set_axis(pd.date_range("1985", periods=40, freq="YS", unit="ns"))
+    assert trendcycle.decompose(years, forecast=1000).forecast["date"].iloc[-1].year == 3024
+
+
+def test_a_users_class_can_forecast_and_handle_excluded_dates_as_a_built_in_does(gdp):
+    @dataclass(frozen=True)
+    class Mean(Filter):
+        min_length, can_forecast, handles_missing = 2, True, True
+
+        def __call__(self, y):
+            return Decomposition(
+                np.nanmean(y, axis=0) + np.zeros(y.shape), y - np.nanmean(y, axis=0)
+            )
+
+        def end_slopes(self, y, trend):
+            return 0 * y[0], 0 * y[0]
+
+    result = trendcycle.decompose(
+        gdp, {"mean": {"_target_": Mean}}, exclude=[1985, 2000], forecast=2
+    )
+    expected = gdp[~gdp.index.year.isin([1985, 2000])].mean()
+    assert_allclose([*result.trend["mean"], *result.forecast["trend"]], expected)

@@ -1,3 +1,6 @@
+import re
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +15,7 @@ from trendcycle.observed.indicator import read_with_indicator
 
 def aligned(source, indicator, **settings):
     dataset, values = read_with_indicator(source, ReadOptions(**settings), indicator)
-    return pd.Series(values, dataset.frame.index)
+    return pd.Series(values[:], dataset.frame.index)
 
 
 def test_every_way_to_name_it_gives_the_same_unlogged_values(economy, tmp_path, monkeypatch):
@@ -34,7 +37,7 @@ def test_every_way_to_name_it_gives_the_same_unlogged_values(economy, tmp_path, 
         options = ReadOptions(transform="log", start="1990Q1")
         dataset, values = read_with_indicator(source, options, indicator)
         assert list(dataset.frame) == ["gdp"]
-        assert_allclose(values, rate["1990Q1":])
+        assert_allclose(values[:], rate["1990Q1":])
     assert_allclose(aligned(list(both["gdp"]), list(rate), start="20"), rate[20:])
 
 
@@ -89,7 +92,7 @@ def test_the_command_names_it_and_never_writes_over_it(cli, economy):
     [
         ("unemploy", r"indicator: found no 'unemploy'; did you mean indicator=unemployment\?"),
         ("absent.csv", "a file, FILE:COLUMN or fred:ID"),
-        ("us.csv", "must be one series.*indicator=.*us.csv:gdp"),
+        ("us.csv", "indicator_column: there are 3 series.*choose with indicator_column=gdp$"),
         ([1.0, 2.0], "has 2 values and no dates, for 160 rows"),
         (
             pd.Series([1.0, 2], pd.period_range("1950Q1", periods=2, freq="Q")),
@@ -118,3 +121,111 @@ def test_one_that_ends_early_gets_a_caution(economy, function):
     settings = {"since": "2020Q1"} if function == "revisions" else {}
     with pytest.warns(UserWarning, match="The indicator ends at 2022Q4"):
         getattr(trendcycle, function)(gdp, "uc_bayes", indicator=rate, **settings)
+
+
+@pytest.mark.parametrize(
+    ("code", "hole", "lost"),
+    [
+        ("MS", slice("2000-04", "2000-05"), ["2000Q2"]),
+        ("MS", slice("2000-06", "2000-07"), ["2000Q2", "2000Q3"]),
+        ("B", slice("2000-04-03", "2000-05-31"), ["2000Q2"]),
+        ("B", slice("2000-04-27", "2000-05-05"), []),
+        ("W", slice("2000-05-01", "2000-05-07"), []),
+    ],
+)
+def test_a_quarter_that_lacks_more_than_holidays_has_no_mean(gdp, code, hole, lost):
+    values = pd.Series(1.0, pd.date_range("2000-01-01", "2000-12-31", freq=code)).cumsum()
+    values[hole] = np.nan
+    expected = (
+        values.groupby(values.index.to_period("Q")).mean().drop(pd.PeriodIndex(lost, freq="Q"))
+    )
+    assert aligned(gdp, values).dropna().to_dict() == expected.to_dict()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seasonal", ["warn", "remove"])
+@pytest.mark.parametrize("code", ["Y", "Y-JUN", "Q"])
+def test_a_first_estimate_has_only_the_periods_that_had_ended(economy, code, seasonal):
+    gdp, rate = economy["gdp"]["2005":], economy["unemployment"]["2005":]
+    slow = rate.groupby(rate.index.asfreq(code)).mean()
+    settings = {"draws": 128, "seasonal": seasonal}
+    window = {"since": "2023Q1", "until": "2024Q4", "n_jobs": 1}
+    first = trendcycle.revisions(gdp, "uc_bayes", indicator=slow, **window, **settings).first
+    for date in gdp.index[-8:-4]:
+        known = slow[slow.index.end_time <= date.end_time]
+        then = trendcycle.decompose(gdp[:date], "uc_bayes", indicator=known, **settings).cycle
+        assert first[date] == pytest.approx(then[date])
+
+
+@pytest.mark.parametrize("monthly", [None, "gdp", "unemployment"])
+def test_a_seasonal_one_gets_the_caution_and_the_remedy(economy, monthly):
+    def at_own_frequency(series):
+        return series.resample("M").ffill() if series.name == monthly else series
+
+    gdp, plain = at_own_frequency(economy["gdp"]), at_own_frequency(economy["unemployment"])
+    raw = plain + np.array([0.6, -0.1, -0.2, -0.3])[plain.index.quarter - 1]
+
+    def run(rate, **settings):
+        with warnings.catch_warnings(action="ignore"):
+            return trendcycle.decompose(gdp, "uc_bayes", indicator=rate, draws=128, **settings)
+
+    assert "indicator is seasonal" not in str(run(plain).cautions).replace(" are ", " is ")
+    assert re.search("indicator (is|are) seasonal.*seasonal=remove", str(run(raw).cautions))
+    assert_allclose(
+        run(raw, seasonal="remove").cycle, run(plain, seasonal="remove").cycle, atol=1e-6
+    )
+
+
+def test_recommend_refuses_a_seasonal_one(economy):
+    raw = economy["unemployment"] + np.resize([0.6, -0.1, -0.2, -0.3], 160)
+    with pytest.raises(TrendcycleError, match=r"the indicator is seasonal.*seasonal=remove"):
+        trendcycle.recommend(economy["gdp"], indicator=raw)
+
+
+@pytest.fixture
+def book(economy, tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as writer:
+        for name in ("gdp", "unemployment"):
+            economy[name].rename("value").rename(index=str).to_excel(writer, sheet_name=name)
+    return str(tmp_path / "book.xlsx")
+
+
+def test_its_own_sheet_is_read_and_never_that_of_the_series(economy, book):
+    settings = {"sheet": "gdp", "draws": 128}
+    with pytest.raises(TrendcycleError, match="indicator_sheet: several hold series"):
+        trendcycle.decompose(book, "uc_bayes", indicator=book, **settings)
+    expected = trendcycle.decompose(
+        economy, "uc_bayes", column="gdp", indicator="unemployment", draws=128
+    )
+    for name in (book, "value"):
+        ours = trendcycle.decompose(
+            book, "uc_bayes", indicator=name, indicator_sheet="unemployment", **settings
+        )
+        assert_allclose(ours.cycle, expected.cycle["gdp"], atol=1e-6)
+
+
+def test_its_own_decimal_mark_wins_over_that_of_the_series(gdp, tmp_path):
+    (tmp_path / "u.csv").write_text("date;u\n2000Q1;5,123\n2000Q2;6,250\n")
+    reading = gdp, ReadOptions(decimal="point"), str(tmp_path / "u.csv")
+    assert read_with_indicator(*reading, {"indicator_decimal": "comma"})[1][60] == 5.123
+    dataset, borrowed = read_with_indicator(*reading)
+    assert borrowed[60] == 5123
+    assert dataset.description.endswith("read with the data's settings")
+
+
+def test_the_commands_that_recommend_suggests_keep_its_settings(cli, book):
+    line = f"recommend {book} sheet=gdp indicator={book} indicator_sheet=unemployment"
+    commands = re.findall(r"  trendcycle (.*)", cli(f"{line} replications=40").out)
+    for command in commands:
+        assert ("indicator_sheet=unemployment" in command) == command.startswith("revisions")
+    cli(commands[0])
+    assert "indicator is value" in cli(f"{commands[-2]} since=2023Q1 until=2024Q4").out
+
+
+def test_its_settings_need_it_and_yield_to_a_filter_of_the_users(gdp):
+    with pytest.raises(TrendcycleError, match="indicator_sheet: must go with indicator="):
+        trendcycle.decompose(gdp, indicator_sheet="a")
+    own = trendcycle.decompose(
+        gdp, {"own": lambda y, indicator_start=0: y - indicator_start}, indicator_start=3
+    )
+    assert_allclose(own.cycle["own"], gdp - 3)

@@ -23,9 +23,10 @@ from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.exclusion import date_ranges
 from trendcycle.observed.filtered import refuse_overwriting_input
-from trendcycle.observed.indicator import Indicator, indicator_file
+from trendcycle.observed.indicator import indicator_file
 from trendcycle.report.progress import progress
 from trendcycle.store.folder import RUNS, Manifest, check_may_write, new_manifest
 from trendcycle.user.fingerprint import digest

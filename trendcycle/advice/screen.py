@@ -14,9 +14,9 @@ from trendcycle.core.messages import brief, listing
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.observed import symptoms
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.cautions import SeasonalChoice, prepare
 from trendcycle.observed.exclusion import excluded_rows
-from trendcycle.observed.indicator import Indicator
 from trendcycle.observed.symptoms import Flags
 
 Seasonal = Literal["refuse", "remove", "ignore"]

@@ -208,4 +208,5 @@ def _with_forecasts(result: Decomposed) -> pd.DataFrame:
 def _with_keys(rows: pd.DataFrame) -> pd.DataFrame:
     """Return the rows with any keys that stand in their index as columns, as a file needs them."""
     is_row_number = rows.index.names == [None] and rows.index.dtype.kind in "iu"
-    return rows.reset_index(drop=is_row_number, allow_duplicates=True)
+    repeats_columns = set(rows.index.names) <= set(rows.columns)
+    return rows.reset_index(drop=is_row_number or repeats_columns).rename(columns=str)

@@ -22,8 +22,9 @@ from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
 from trendcycle.core.errors import SettingError, TrendcycleError
 from trendcycle.data.options import ReadOptions
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.filtered import FilterOptions, filter_data, own_options, read_options
-from trendcycle.observed.indicator import Indicator, indicator_file, read_with_indicator
+from trendcycle.observed.indicator import indicator_file, read_with_indicator
 from trendcycle.observed.revisions import History, compared_rows, replay_history, source_note
 from trendcycle.observed.revisions_exhibits import findings, revisions_chart
 from trendcycle.observed.revisions_result import Revisions

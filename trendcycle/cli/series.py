@@ -1,7 +1,9 @@
 """`trendcycle series`."""
 
+import re
 import shlex
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import groupby, islice
 
@@ -24,6 +26,8 @@ _WIDEST_LABELS = 90
 _MOST_REASONS = 5
 # What the HP filter, which is the default, needs.
 _FEWEST_VALUES = 3
+# A refusal may name a shorter sample that is sound. Any other remedy is the user's to choose.
+_SAMPLE = re.compile(r"(?<=with )(start|end)=([\w-]+)")
 
 
 @dataclass(frozen=True)
@@ -52,17 +56,29 @@ def main(arguments: Arguments) -> None:
     count = f"{shown:,} of {total:,} series." if words else f"{total:,} series."
     say(f"{count} To search them, add find=WORD" if shown > 20 and not words else count)
     refused = refusals(found, options)
-    usable = [entry for entry in found if entry.count >= _FEWEST_VALUES and entry not in refused]
+    usable, remedy = _usable(found, refused), []
     if refused and not usable:
-        with naming(arguments.subject, options):
-            raise next(iter(refused.values()))
+        error = next(iter(refused.values()))
+        if cut := _SAMPLE.search(str(error)):
+            remedy, options = (
+                [cut[0]],
+                ReadOptions.from_config(options.as_config() | {cut[1]: cut[2]}),
+            )
+            usable = _usable(found, refusals(found, options))
+        if not usable:
+            with naming(arguments.subject, options):
+                raise error
     reasons = defaultdict(list)
     for entry, error in refused.items():
         reasons[str(error)].append(entry.name)
     for reason, names in islice(reasons.items(), _MOST_REASONS):
         say(f"{listing(names, 3)} cannot be read yet: {reason}", error=True)
     if usable:
-        say(_advice(arguments, best_entry(usable, options), options))
+        say(" ".join([_advice(arguments, best_entry(usable, options), options), *remedy]))
+
+
+def _usable(entries: list[Entry], refused: Container[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry.count >= _FEWEST_VALUES and entry not in refused]
 
 
 def _lines(entries: list[Entry]) -> list[str]:

@@ -11,7 +11,7 @@ from trendcycle.core.errors import DataError, SettingError, TrendcycleError
 from trendcycle.core.messages import brief, listing
 from trendcycle.data import panel
 from trendcycle.data.dates.counter import TimeCounter, find_counter, named_counter
-from trendcycle.data.dates.detect import date_columns, date_text
+from trendcycle.data.dates.detect import date_columns, date_text, is_date_name
 from trendcycle.data.dates.spell_out import axis_frequency
 from trendcycle.data.dates.undated import refuse_dates_as_names, row_counters
 from trendcycle.data.fold import fold, is_total
@@ -159,7 +159,9 @@ def _list_series(source: Source) -> list[Series]:
         table, [*source.keys, *(n for n in source.texts if n in constant)], groups
     )
     pairs = [(column, group) for column in columns for group in groups]
-    names = unique_names([g if len(columns) == 1 else f"{c}/{g}" for c, g in pairs])
+    # A counter such as qdate is a column of numbers too, so the series are named as beside one.
+    is_alone = len(columns) == 1 and not (source.counter and not is_date_name(source.counter.name))
+    names = unique_names([g if is_alone else f"{c}/{g}" for c, g in pairs])
     return [
         Series(name, source, c, groups[g], Labels((*labels[g], c)), g, c in hidden)
         for name, (c, g) in zip(names, pairs, strict=True)

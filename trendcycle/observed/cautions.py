@@ -14,8 +14,8 @@ from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed import symptoms
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.exclusion import date_ranges, exclude_setting, excluded_rows
-from trendcycle.observed.indicator import Indicator
 from trendcycle.observed.symptoms import OUTLIER, Flags
 
 SeasonalChoice = Literal["warn", "refuse", "remove", "ignore"]

@@ -21,11 +21,11 @@ from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.files.own_files import beside
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.apply_filters import build_filters, split_all
 from trendcycle.observed.batches import BREAK_DATE, LEFT_OUT
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
-from trendcycle.observed.indicator import Indicator
 from trendcycle.report.export import CHART_SUFFIXES
 from trendcycle.report.progress import progress
 from trendcycle.user.functions import Wrapped

@@ -20,9 +20,9 @@ from trendcycle.core.types import Array
 from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import correlation
+from trendcycle.observed.alignment import Indicator
 from trendcycle.observed.apply_filters import split_all
 from trendcycle.observed.filtered import Filtered
-from trendcycle.observed.indicator import Indicator
 from trendcycle.observed.symptoms import seasonal_pattern
 from trendcycle.observed.vintages import Release, Vintages
 from trendcycle.report.progress import progress

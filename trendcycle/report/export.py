@@ -36,7 +36,7 @@ def export_chart(chart: Chart, name: str) -> Path:
 def export_frame(
     frame: pd.DataFrame, name: str, sheets: Callable[[], dict[str, pd.DataFrame]]
 ) -> Path:
-    """Write a tidy frame with a `date` column, and return where it went.
+    """Write a tidy frame, and return where it went.
 
     A workbook has room for more, and gets the `sheets`.
     """
@@ -46,12 +46,24 @@ def export_frame(
             raise SettingError("out", f"{len(frame):,} rows overflow a sheet; use .csv or .parquet")
         return write_named(name, _workbook(sheets()))
     if "series" in frame:
-        names = frame["series"].astype(str)
-        safe = names.astype("category").map(spreadsheet_text) if suffix == ".csv" else names
-        frame = frame.assign(series=safe)
+        frame = frame.astype({"series": str})
     if suffix == ".csv":
-        return write_named(name, frame.to_csv(index=False, lineterminator="\n"))
+        return write_named(name, _without_formulas(frame).to_csv(index=False, lineterminator="\n"))
     return write_named(name, _parquet(frame))
+
+
+def _without_formulas(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return a frame in which a spreadsheet would run no heading, series or key as a formula."""
+
+    def as_text(value: object) -> object:
+        return spreadsheet_text(value) if isinstance(value, str) else value
+
+    safe = {
+        str(name): column.astype("category").map(as_text, na_action="ignore")
+        for name, column in frame.items()
+        if column.dtype.kind == "O" and not isinstance(column.dtype, pd.PeriodDtype)
+    }
+    return frame.assign(**safe).rename(columns=spreadsheet_text)
 
 
 def first_days(dates: pd.Index) -> np.ndarray:
@@ -62,9 +74,10 @@ def first_days(dates: pd.Index) -> np.ndarray:
 
 
 def _parquet(frame: pd.DataFrame) -> bytes:
-    if isinstance(frame["date"].dtype, pd.PeriodDtype):
-        # Outside pandas, a period would read as a bare count.
-        frame = frame.assign(date=first_days(pd.PeriodIndex(frame["date"])).astype("M8[s]"))
+    for name, column in frame.items():
+        if isinstance(column.dtype, pd.PeriodDtype):
+            # Outside pandas, a period would read as a bare count.
+            frame = frame.assign(**{str(name): first_days(pd.PeriodIndex(column)).astype("M8[s]")})
     return frame.to_parquet(index=False)
 
 

@@ -1,5 +1,6 @@
 """Rows that hold dates."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyarrow.compute as pc
 
 from trendcycle.data.dates.parse import parse_dates
 from trendcycle.data.dates.spell_out import axis_frequency, without_footnotes
+from trendcycle.data.numbers import to_numbers
 from trendcycle.data.readers.grid import NAME_PREFIX, Grid
 from trendcycle.data.readers.limits import check_tables
 from trendcycle.data.text import as_numpy, matches, mostly
@@ -43,8 +45,9 @@ def find_date_rows(grid: Grid) -> list[Band]:
     """From the top down; where each band stops is not known yet."""
     heads = _years_with_parts(grid)
     taken = {row for head in heads for row in head.date_rows}
-    for row in _likely_rows(grid):
-        if row not in taken and (head := _row_of_dates(grid, row)):
+    rows = [row for row in _likely_rows(grid) if row not in taken]
+    for row in _without_plain_series(grid, rows):
+        if head := _row_of_dates(grid, row):
             heads.append(head)
     return sorted(heads, key=lambda head: head.top)
 
@@ -78,6 +81,33 @@ def _likely_rows(grid: Grid) -> list[int]:
     return [int(row) for row in rows]
 
 
+def _without_plain_series(grid: Grid, rows: list[int]) -> Iterator[int]:
+    """Yield the rows that are worth parsing, which takes milliseconds for each.
+
+    Thousands of series may have values such as 2031 or 43210. Below other rows, plain numbers are
+    dates only if many of their steps are alike.
+    """
+    words = np.unique(grid.at[rows][grid.may_be_date[rows]])
+    values = np.full(len(grid.words), np.nan)
+    values[words] = to_numbers(grid.cells(words), "point")
+    for row in rows:
+        columns = np.flatnonzero(grid.may_be_date[row])
+        steps = np.abs(np.diff(values[grid.at[row, columns]]))
+        if np.isnan(steps).any() or grid.period[row].sum() > 1 or _is_first(grid, row, columns):
+            yield row
+        elif len(steps):
+            # Half-years such as 201906 and 201912 take steps of two sizes by turns.
+            usual = np.quantile(steps, 0.5, method="lower")
+            if usual > 0 and np.mean(np.abs(steps - usual) <= 0.15 * usual) >= 0.45:
+                yield row
+
+
+def _is_first(grid: Grid, row: int, columns: np.ndarray) -> bool:
+    """Return whether no row just above has cells in most of these columns."""
+    above = grid.filled[max(row - _ROWS_ABOVE, 0) : row]
+    return bool((above[:, columns].sum(axis=1) < len(columns) / 2).all())
+
+
 def _row_of_dates(grid: Grid, row: int) -> Band | None:
     restated = grid.period[row] & np.maximum.accumulate(grid.date[row])
     dated = grid.may_be_date[row] | (restated & (restated.sum() > 1))
@@ -98,8 +128,7 @@ def _row_of_dates(grid: Grid, row: int) -> Band | None:
     # Plain numbers may be the values of a series that grows slowly.
     if mostly(matches(cells, r"(0\d|1[0-4]|2[2-9]|[3-9]\d)\d\d")):
         return None
-    above = grid.part(slice(max(row - _ROWS_ABOVE, 0), row))
-    is_first = (above.filled[:, columns].sum(axis=1) < len(columns) / 2).all()
+    is_first = _is_first(grid, row, columns)
     if is_steady and (is_first or len(cells.unique()) > 0.9 * len(cells)):
         return Band((row,), columns)
     has_label = grid.worded[row : row + 3, : columns[0]].any()

@@ -1,0 +1,87 @@
+"""An indicator put on the dates of a series, whatever their two frequencies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from trendcycle.core.frequency import per_year
+from trendcycle.core.types import Array
+from trendcycle.data.dataset import Dataset
+from trendcycle.data.dates.bounds import dates_of
+from trendcycle.data.dates.parse import Dates
+from trendcycle.observed import symptoms
+from trendcycle.observed.symptoms import Flags
+
+# Days by which daily or weekly values may fall short of a period that they cover.
+_SHORTFALL = np.timedelta64(7, "D")
+# Holidays, or one missing week, leave no longer stretch without a value.
+_LONGEST_BREAK = np.timedelta64(14, "D")
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """An indicator by row of the data, in its own units, and NaN where it has no value."""
+
+    values: Array
+    # The rows at which its successive periods stand, and by row, the row at which that period ends.
+    rows: np.ndarray
+    complete_at: np.ndarray
+    # How many of those periods make a year.
+    seasons: int
+
+    def __getitem__(self, rows: int | slice) -> Any:
+        return self.values[rows]
+
+    def is_seasonal(self, excluded: Flags) -> bool:
+        own = np.where(excluded, np.nan, self.values)[self.rows, None]
+        return bool(symptoms.is_seasonal(own, self.seasons)[0])
+
+    def known_by(self, stop: int, excluded: Flags, adjusted: bool) -> Array:
+        """Return the values whose periods end before row `stop`, seasonally adjusted if asked."""
+        known = np.where(self.complete_at[:stop] < stop, self.values[:stop], np.nan)
+        if adjusted and self.seasons in symptoms.SEASONS:
+            rows = self.rows[self.rows < stop]
+            own = np.where(excluded, np.nan, known)[rows, None]
+            known[rows] -= symptoms.seasonal_pattern(own, self.seasons)[:, 0]
+        return known
+
+
+def by_date(found: Dataset, dataset: Dataset) -> tuple[Indicator, str]:
+    """Return the indicator on the data's dates, and a remark on how it was put there.
+
+    A more frequent one gives its mean over each whole period. A less frequent one stands at the
+    middle of its own period.
+    """
+    assert found.frequency
+    assert dataset.frequency
+    values, n_rows = found.frame.iloc[:, 0].to_numpy(), len(dataset.frame)
+    own = dates_of(found.frame.index, found.frequency)
+    periods = dates_of(dataset.frame.index, dataset.frequency)
+    # A week is known by one of its days, and takes what has come in since the week before.
+    first = periods.first - (6 if dataset.frequency == "weekly" else 0)
+    middle = own.first + (own.last - own.first) // 2
+    rows = np.searchsorted(periods.last, middle)
+    inside = (rows < n_rows) & (middle >= first[0])
+    used = inside & ~np.isnan(values)
+    counts = np.bincount(rows[used], minlength=n_rows)
+    sums = np.bincount(rows[used], values[used], minlength=n_rows)
+    means = np.where(counts > 0, sums / counts.clip(1), np.nan)
+    complete_at = np.arange(n_rows)
+    np.maximum.at(complete_at, rows[used], np.searchsorted(periods.last, own.last[used]))
+    own_rate, rate, how = per_year(found.frequency), per_year(dataset.frequency), ""
+    if own_rate < rate:
+        how = f", {found.frequency}, at the middle of each period"
+    elif own_rate > rate:
+        how = f", as means of {found.frequency} data"
+        means[_partly_covered(first, periods.last, own.take(~np.isnan(values)))] = np.nan
+    return Indicator(means, np.unique(rows[inside]), complete_at, int(min(own_rate, rate))), how
+
+
+def _partly_covered(first: np.ndarray, last: np.ndarray, seen: Dates) -> Flags:
+    """Return which of the periods from `first` to `last` lack some of their days."""
+    partial = (first < seen.first[0] - _SHORTFALL) | (last > seen.last[-1] + _SHORTFALL)
+    stops, resumes = seen.last[:-1], seen.first[1:]
+    for i in np.flatnonzero(resumes - stops > _LONGEST_BREAK):
+        partial |= np.minimum(last, resumes[i]) - np.maximum(first, stops[i]) > _SHORTFALL
+    return partial
