@@ -27,7 +27,6 @@ from trendcycle.compose.interpolation import Resolver, replaced
 from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS, Overrides, as_plain
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.messages import override
-from trendcycle.data.options import INDICATOR_KEYS
 
 Config = dict[str, Any]
 
@@ -229,7 +228,7 @@ def _assign(config: Config, values: Mapping[str, Any], point: Mapping[str, Any])
                 for label, entry in read_entries(key.lstrip("+"), value, {}).items():
                     if label in entries:
                         entries[label] = entries[label] | settings_of(entry)
-        elif not path and (key in config or (key in INDICATOR_KEYS and "indicator" in config)):
+        elif not path and (key in config or key in _indicator_keys(config)):
             config[key] = value
             applied.add(key)
         elif group in _groups(config) and path:
@@ -242,6 +241,16 @@ def _assign(config: Config, values: Mapping[str, Any], point: Mapping[str, Any])
                 entries[path[0]] = _with_setting(entries[path[0]], path[1:], value, key)
                 applied.add(key)
     return applied
+
+
+def _indicator_keys(config: Config) -> list[str]:
+    """Return the keys for reading an indicator's file, which a config holds only when set."""
+    if "indicator" not in config:
+        return []
+    # A study has no indicator, and should not wait for the reader to be imported.
+    from trendcycle.data.options import INDICATOR_KEYS
+
+    return list(INDICATOR_KEYS)
 
 
 def _with_setting(entry: Entry, path: list[str], value: Any, key: str) -> Entry:
@@ -277,9 +286,7 @@ def _unknown_key(key: str, config: Config, loader: Loader) -> SettingError:
     ]
     # A bare `lamb` or `lam` means the first setting that ends so.
     meanings = {name.rpartition(".")[2]: name for name in reversed(full)}
-    meanings |= {name: name for name in (*config, *full)}
-    if "indicator" in config:
-        meanings |= {name: name for name in INDICATOR_KEYS}
+    meanings |= {name: name for name in (*config, *full, *_indicator_keys(config))}
     if key not in meanings and (advice := advice_for(key, config)):
         return SettingError(key, f"no such setting; {advice}")
     nearest = get_close_matches(key, meanings, n=1) or get_close_matches(

@@ -71,7 +71,7 @@ def _extended(dataset: Dataset, n_rows: int) -> pd.Index:
         step = pd.DateOffset(months=6)
     else:
         # Weeks, days and working weeks of any length all go on over the weekdays that they have.
-        counts = np.bincount(index[-_RECENT:].weekday, minlength=7)
+        counts = np.bincount(index[-_RECENT:].day_of_week, minlength=7)
         step = pd.offsets.CustomBusinessDay(weekmask=(counts > counts.max() / 3).tolist())
     later = pd.date_range(index[-1] + step, periods=n_rows - len(index), freq=step, unit=index.unit)
     return index.append(later.rename(index.name))
