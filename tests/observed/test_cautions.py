@@ -123,7 +123,9 @@ def test_baxter_king_names_a_k_that_keeps_a_long_wave(name):
     served = trendcycle.decompose(wave, name, **band, **{key: int(k)})
     assert 9 < served.cycle.abs().max() < 11.5
     assert not served.cautions
-    assert "Use filters=cf, as the sample is too short" in cautions(wave[:80], name, **band)
+    too_short = "Use filters=cf, as the sample is too short"
+    assert too_short in cautions(wave[:100], name, exclude="1940:1944", **band)
+    assert too_short in cautions(pd.DataFrame({"long": wave, "short": wave[:80]}), name, **band)
 
 
 @pytest.mark.parametrize("code", ["Y", "Q", "M"])

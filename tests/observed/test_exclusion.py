@@ -85,3 +85,11 @@ def test_each_series_of_a_table_loses_its_own_ends(gdp):
     assert_allclose(both.trend["short"][24:-9], alone.trend)
     assert both.estimates["break_date"][1] == alone.estimates["break_date"][0]
     assert both.cycle["short"].notna().tolist() == table["short"].notna().tolist()
+
+
+@pytest.mark.parametrize(("name", "own"), [("broken_linear", {}), ("broken_ar", {"p": 0})])
+def test_a_late_break_needs_dates_before_it_but_not_values_at_all_of_them(gdp, name, own):
+    t, kept = np.arange(1.0, 161), ~gdp.index.year.isin([2008, 2009, 2010])
+    regressors = np.c_[t**0, t, (t - 153).clip(0)]
+    trend = trendcycle.decompose(gdp, name, break_date="2023Q1", exclude="2008:2010", **own).trend
+    assert_allclose(trend, regressors @ np.linalg.lstsq(regressors[kept], gdp[kept])[0])

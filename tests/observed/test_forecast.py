@@ -186,3 +186,12 @@ def test_a_users_class_can_forecast_and_handle_excluded_dates_as_a_built_in_does
     )
     expected = gdp[~gdp.index.year.isin([1985, 2000])].mean()
     assert_allclose([*result.trend["mean"], *result.forecast["trend"]], expected)
+
+
+@pytest.mark.parametrize("rolled", [False, True])
+def test_one_late_stamp_or_a_weekend_does_not_move_the_day_of_the_month(gdp, rolled):
+    dates = pd.date_range("2000-01-01", periods=60, freq="MS") + pd.Timedelta(days=14)
+    dates = dates + pd.offsets.BDay(0) if rolled else dates
+    given = dates[:54].delete(20).insert(20, pd.Timestamp("2001-09-20"))
+    found = trendcycle.decompose(gdp[:54].set_axis(given), forecast=6).forecast
+    assert list(found["date"]) == list(dates[54:])

@@ -192,8 +192,13 @@ def book(economy, tmp_path):
 
 def test_its_own_sheet_is_read_and_never_that_of_the_series(economy, book):
     settings = {"sheet": "gdp", "draws": 128}
-    with pytest.raises(TrendcycleError, match="indicator_sheet: several hold series"):
+    with pytest.raises(TrendcycleError, match=r"such as indicator_sheet=unemployment$"):
         trendcycle.decompose(book, "uc_bayes", indicator=book, **settings)
+    for transform in ("none", "log"):
+        with pytest.raises(TrendcycleError, match="indicator: value is the series itself"):
+            trendcycle.decompose(
+                book, indicator=book, indicator_sheet="gdp", transform=transform, sheet="gdp"
+            )
     expected = trendcycle.decompose(
         economy, "uc_bayes", column="gdp", indicator="unemployment", draws=128
     )
@@ -210,7 +215,7 @@ def test_its_own_decimal_mark_wins_over_that_of_the_series(gdp, tmp_path):
     assert read_with_indicator(*reading, {"indicator_decimal": "comma"})[1][60] == 5.123
     dataset, borrowed = read_with_indicator(*reading)
     assert borrowed[60] == 5123
-    assert dataset.description.endswith("read with the data's settings")
+    assert "read with the data's settings" in dataset.description
 
 
 def test_the_commands_that_recommend_suggests_keep_its_settings(cli, book):
@@ -229,3 +234,19 @@ def test_its_settings_need_it_and_yield_to_a_filter_of_the_users(gdp):
         gdp, {"own": lambda y, indicator_start=0: y - indicator_start}, indicator_start=3
     )
     assert_allclose(own.cycle["own"], gdp - 3)
+
+
+def test_a_quarterly_survey_on_monthly_rows_is_whole_until_it_turns_monthly(gdp):
+    months = pd.Series(np.arange(120.0), pd.period_range("2000-01", periods=120, freq="M"))
+    quarterly = months.where(months.index.month % 3 == 0)
+    mixed = quarterly.fillna(months["2005":])
+    for values in (quarterly, mixed):
+        expected = values.groupby(values.index.asfreq("Q")).mean()
+        assert aligned(gdp, values).dropna().to_dict() == expected.to_dict()
+
+
+def test_what_was_left_out_of_it_is_reported(gdp, tmp_path):
+    rows = [f"2000-{month:02},{month}.5" for month in range(2, 13)]
+    (tmp_path / "u.csv").write_text("\n".join(["date,u", "#NAME?,1.5", *rows]))
+    said = read_with_indicator(gdp, ReadOptions(), tmp_path / "u.csv")[0].description
+    assert "without 1 period that it covers only in part (left out 1 row with values but no" in said

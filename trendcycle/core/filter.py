@@ -25,6 +25,11 @@ class Filter(Settings, ABC):
         """The fewest observations that give a meaningful result."""
 
     @property
+    def min_observed(self) -> int:
+        """How many of the `min_length` dates must have a value, if some are missing."""
+        return self.min_length
+
+    @property
     def linear(self) -> bool:
         """Whether the cycle is W y for weights W that do not depend on the data."""
         return False

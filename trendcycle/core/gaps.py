@@ -1,4 +1,4 @@
-"""What a filter returns for series with missing dates, and the defaults that `Filter` builds on."""
+"""This module holds a filter's result across missing dates, and the arithmetic of its default."""
 
 from dataclasses import replace
 from typing import NamedTuple

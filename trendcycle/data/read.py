@@ -26,13 +26,16 @@ from trendcycle.data.selection import LISTING_COMMAND, choose
 from trendcycle.data.suggest import best_series
 
 
-def read(source: object, options: ReadOptions) -> Dataset:
-    """Read a path, `fred:ID`, `fred:ID@YYYY-MM-DD`, `example:macrodata`, or data in memory."""
+def read(source: object, options: ReadOptions, taken_sheet: str | None = None) -> Dataset:
+    """Read a path, `fred:ID`, `fred:ID@YYYY-MM-DD`, `example:macrodata`, or data in memory.
+
+    No message suggests the `taken_sheet`, from which another series has been read.
+    """
     if not isinstance(source, str | os.PathLike):
         return _read_object(source, options)
     notes: list[str] = []
     with naming(source, options):
-        tables = formats.to_tables(load_source(source, notes), options, notes)
+        tables = formats.to_tables(load_source(source, notes), options, notes, taken_sheet)
         chosen = _choose(catalogue(tables, options), options, notes)
         found = assemble(chosen, options, notes)
         dataset = _finish(found, one_line(Path(os.fsdecode(source)).name), options, notes)

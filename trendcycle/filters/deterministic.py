@@ -70,6 +70,10 @@ class BrokenLinear(Filter):
         return 5 if self.break_date == "estimate" else max(5, self.break_date + 1)
 
     @property
+    def min_observed(self) -> int:
+        return 5
+
+    @property
     def linear(self) -> bool:
         return self.break_date != "estimate"
 

@@ -150,6 +150,10 @@ class Gaussian(Estimated):
 
     @property
     def min_length(self) -> int:
+        return self.min_observed
+
+    @property
+    def min_observed(self) -> int:
         return 2 * self.n_parameters + 4
 
     @cached_property
@@ -181,7 +185,7 @@ class Gaussian(Estimated):
         }
 
     def fit(self, y: Array) -> gaussian.Fit:
-        data = standardise(y, self.min_length)
+        data = standardise(y, self.min_observed)
         return gaussian.fit(self.form, data, self.breaks(len(y)), self.starts, self._start_angles)
 
     def errors(self, fit: gaussian.Fit, j: int) -> dict[str, float]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.frequency import per_year
+from trendcycle.core.messages import counted
 from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import dates_of
@@ -17,6 +18,7 @@ from trendcycle.observed.symptoms import Flags
 _SHORTFALL = np.timedelta64(7, "D")
 # Holidays, or one missing week, leave no longer stretch without a value.
 _LONGEST_BREAK = np.timedelta64(14, "D")
+_STEADY_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Indicator:
     # How many of those periods make a year.
     seasons: int
 
-    def __getitem__(self, rows: int | slice) -> Any:
+    def __getitem__(self, rows: int | slice | np.ndarray) -> Any:
         return self.values[rows]
 
     def is_seasonal(self, excluded: Flags) -> bool:
@@ -74,14 +76,28 @@ def by_date(found: Dataset, dataset: Dataset) -> tuple[Indicator, str]:
         how = f", {found.frequency}, at the middle of each period"
     elif own_rate > rate:
         how = f", as means of {found.frequency} data"
-        means[_partly_covered(first, periods.last, own.take(~np.isnan(values)))] = np.nan
+        partial = _partly_covered(first, periods.last, own.take(~np.isnan(values))) & (counts > 0)
+        means[partial] = np.nan
+        if partial.any():
+            how += f", without {counted(partial.sum(), 'period')} that it covers only in part"
     return Indicator(means, np.unique(rows[inside]), complete_at, int(min(own_rate, rate))), how
 
 
 def _partly_covered(first: np.ndarray, last: np.ndarray, seen: Dates) -> Flags:
-    """Return which of the periods from `first` to `last` lack some of their days."""
-    partial = (first < seen.first[0] - _SHORTFALL) | (last > seen.last[-1] + _SHORTFALL)
-    stops, resumes = seen.last[:-1], seen.first[1:]
-    for i in np.flatnonzero(resumes - stops > _LONGEST_BREAK):
+    """Return which of the periods from `first` to `last` lack some of their days.
+
+    Values that come at a steady longer step, as a quarterly survey's do on monthly rows, lack none.
+    """
+    stops = np.append(np.datetime64("0001-01-01"), seen.last)
+    resumes = np.append(seen.first, np.datetime64("9999-12-31"))
+    is_break = resumes - stops > _LONGEST_BREAK
+    steps = np.diff(seen.first).astype(int)
+    is_steady = np.zeros(len(is_break), dtype=bool)
+    for i in np.flatnonzero(is_break[1:-_STEADY_STEPS]):
+        run = steps[i : i + _STEADY_STEPS]
+        is_steady[i + 1 : i + 1 + _STEADY_STEPS] |= run.max() < 1.1 * run.min()
+    is_steady[[0, -1]] = is_steady[[1, -2]]
+    partial = np.zeros(len(first), dtype=bool)
+    for i in np.flatnonzero(is_break & ~is_steady):
         partial |= np.minimum(last, resumes[i]) - np.maximum(first, stops[i]) > _SHORTFALL
     return partial

@@ -1,4 +1,4 @@
-"""Which series a filter can take, and which of them share their dates and so go in one call."""
+"""This module finds the series that a filter can take, and groups those that share their dates."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -23,6 +23,8 @@ _MOST_RANGES_TO_SUGGEST = 12
 
 
 class Batch(NamedTuple):
+    """A batch is a set of columns with the same dates, which a filter takes in one call."""
+
     filter: Filter
     columns: list[int]
     # The rows from the first value to the last, and the same without excluded dates at the ends.
@@ -101,12 +103,12 @@ def _fitted_to_span(
             chosen = replace(chosen, **{BREAK_DATE: position - span.start})
         except SettingError as refused:
             raise refused.under(f"filters.{label}") from None
-    if count < chosen.min_length:
+    if count < chosen.min_observed:
         problem = (
             f"{name} has {counted(count, 'observation')} ({dates}) and {label} needs at least "
-            f"{chosen.min_length:,}; use a longer sample, other settings or another filter"
+            f"{chosen.min_observed:,}; use a longer sample, other settings or another filter"
         )
-        reason = f"too short, as it needs at least {counted(chosen.min_length, 'observation')}"
+        reason = f"too short, as it needs at least {counted(chosen.min_observed, 'observation')}"
         return _Refusal(reason, DataError(problem))
     return chosen
 

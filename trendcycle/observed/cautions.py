@@ -112,7 +112,7 @@ def prepare(
 
     if excluded.any():
         dates = listing(date_ranges(frame.index, excluded), 8)
-        notes.append(f"Left out of the fits, but given a cycle: {dates}.")
+        notes.append(f"Left out of the fits, but given a cycle where there is a trend: {dates}.")
     if outliers:
         model = f"rely on {robust[0]}" if robust else "filters=uc_bayes"
         cautions += _outlier_cautions(frame, steady, excluded, periods or 4.0, needs_last, model)

@@ -50,7 +50,10 @@ def decomposition_chart(filtered: Filtered, outlook: Outlook, view: View) -> Cha
     if view.recessions and is_dated(frame.index):
         notes.append(RECESSIONS_NOTE)
     if any("cycle_se" in split.paths for split in filtered.splits.values()):
-        notes += [f"Bands are 95%: ± {BAND} standard errors.", *filtered.band_notes()]
+        notes += [
+            f"Bands are 95%: ± {BAND} standard errors.",
+            *filtered.band_notes(filtered.splits),
+        ]
     if outlook.trends and not view.gap_only:
         notes.append("Dotted lines are forecasts.")
     if len(shown) < frame.shape[1]:

@@ -152,5 +152,5 @@ def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
     notes = list(outlook.notes)
     if any(np.isfinite(errors).any() for errors in outlook.errors.values()):
         meaning = "Brackets hold 95% bands for the trend, not for the series."
-        notes = [meaning, *filtered.band_notes(), *notes]
+        notes = [meaning, *filtered.band_notes(outlook.trends), *notes]
     yield Table("forecasts", "Forecasts of the trend, in the data's units", panels, notes)

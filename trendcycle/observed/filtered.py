@@ -9,6 +9,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.merge import Config
 from trendcycle.compose.text import settings_text
@@ -107,21 +109,19 @@ class Filtered:
         if self.indicator is not None:
             frame = self.dataset.frame
             found += stale_indicator(self.indicator, frame.index, self.dataset.frequency)
+        counts = self.dataset.frame[~self.prepared.excluded].count().to_numpy()
         for label, split in self.splits.items():
-            if doubt := self.filters[label].doubt_about_settings(label, len(split.cycle)):
+            shortest = np.delete(counts, list(split.failures)).min(initial=counts.max())
+            if doubt := self.filters[label].doubt_about_settings(label, int(shortest)):
                 found.append(doubt)
             pairs = zip(split.trend.T, split.cycle.T, strict=True)
             if isinstance(self.filters[label], Wrapped) and any(looks_swapped(*x) for x in pairs):
                 found.append(swapped_caution(label))
         return found
 
-    def band_notes(self) -> list[str]:
+    def band_notes(self, shown: Iterable[str]) -> list[str]:
         """Return a sentence that names the filters whose bands are too narrow, if any are."""
-        labels = [
-            label
-            for label, chosen in self.filters.items()
-            if chosen.band_omits_parameter_uncertainty
-        ]
+        labels = [x for x in shown if self.filters[x].band_omits_parameter_uncertainty]
         what = "leave out parameter uncertainty, so they are too narrow"
         return [f"The bands of {listing(labels)} {what}."] if labels else []
 
@@ -148,7 +148,11 @@ class Filtered:
 
     def notes(self) -> list[str]:
         """For a file that is read without the terminal's output."""
-        method = [f"{self.dataset.description}.", *self.method_notes(), *self.band_notes()]
+        method = [
+            f"{self.dataset.description}.",
+            *self.method_notes(),
+            *self.band_notes(self.filters),
+        ]
         return [*method, *self.trouble_notes(), *(f"Caution: {x}" for x in self.cautions)]
 
     def warn(self, *others: str) -> None:

@@ -55,7 +55,13 @@ def read_with_indicator(
     if not len(shared):
         spans = (f"{date_label(x, 0)} to {date_label(x, -1)}" for x in (found.frame.index, index))
         problem = "runs from {} and has no value in the sample, {}".format(*spans)
-        raise SettingError(_KEY, f"{name} {problem}; choose another")
+        raise SettingError(_KEY, f"{name} {problem}{how}; choose another")
+    if dataset.frame.shape[1] == 1 and len(shared) > 2:
+        series, values = dataset.frame.to_numpy()[shared, 0], placed[shared]
+        if np.allclose(np.exp(series / 100) if options.transform == "log" else series, values):
+            raise SettingError(_KEY, f"{name} is the series itself; choose another")
+    if not _is_column(indicator) and (remarks := found.description.partition("; ")[2]):
+        how += f" ({remarks})"
     dates = f"{date_label(index, shared[0])} to {date_label(index, shared[-1])}"
     description = f"{dataset.description}; the indicator is {name}, {dates}{how}"
     return replace(dataset, description=description), placed
@@ -128,7 +134,7 @@ def _read(
         key = f"{_KEY}_{error.key}" if isinstance(error, SettingError) else _KEY
         problem = re.sub(",? or column=all", "", getattr(error, "problem", str(error)))
         problem = _SETTING.sub(lambda m: f"{_KEY}_{m[0]}" if m[1] else m[0], problem)
-        raise SettingError(key, problem) from None
+        raise SettingError(key, problem if place is not None else f"{problem} ({_FORMS})") from None
     if len(names := list(found.frame.columns)) > 1:
         problem = f"must be one series; choose from {listing(names, 8)}"
         raise SettingError(_KEY, f"{problem}, as in {setting(f'{_KEY}_column', names[0])}")
@@ -139,13 +145,13 @@ def _read_elsewhere(
     place: object, source: object, own: ReadOptions, data: ReadOptions
 ) -> tuple[Dataset, str]:
     """Read an indicator by its own settings. The data's serve only if it cannot do without."""
+    # In the data's own file, their sheet holds the series itself.
+    is_file = isinstance(source, str | os.PathLike)
+    is_same = is_file and indicator_file(source) == indicator_file(place)
+    taken = data.sheet if is_same else None
     try:
-        return read(source if place is None else place, own), ""
+        return read(source if place is None else place, own, taken), ""
     except TrendcycleError:
-        # In the data's own file, their sheet would give the series itself.
-        is_same = isinstance(source, str | os.PathLike) and indicator_file(
-            source
-        ) == indicator_file(place)
         if own == ReadOptions(column=own.column) and (own.column or not is_same):
             column = own.column[0] if own.column else "all"
             spelling = {key: getattr(data, key) for key in ("date_order", "decimal", "encoding")}

@@ -104,11 +104,14 @@ def _same_day_in(months: np.ndarray, given: pd.DatetimeIndex) -> pd.DatetimeInde
     def by_rule(month: np.ndarray) -> list[np.ndarray]:
         first, last = month.astype("M8[D]"), (month + 1).astype("M8[D]") - 1
         weekday = [day == given[-1].weekday() for day in range(7)]
+        usual = np.minimum(first + (np.bincount(given.day).argmax() - 1), last)
         return [
             last,
-            np.minimum(first + (given.day.max() - 1), last),
-            np.busday_offset(last, 0, "backward"),
+            usual,
+            np.busday_offset(usual, 0, "modifiedfollowing"),
+            np.busday_offset(usual, 0, "preceding"),
             np.busday_offset(first, 0, "forward"),
+            np.busday_offset(last, 0, "backward"),
             np.busday_offset(last, 0, "backward", weekday),
             np.busday_offset(first, (given[-1].day - 1) // 7, "forward", weekday),
         ]

@@ -45,11 +45,13 @@ def load(path: Path) -> bytes:
     return content
 
 
-def to_tables(content: bytes, options: ReadOptions, notes: list[str]) -> list[Table]:
+def to_tables(
+    content: bytes, options: ReadOptions, notes: list[str], taken_sheet: str | None = None
+) -> list[Table]:
     pages = pages_of(content, options)
     if options.sheet is not None and list(pages) == [""]:
         raise SettingError("sheet", "only a workbook or an archive has sheets; leave it out")
-    return choose_page(pages, options, notes)
+    return choose_page(pages, options, notes, taken_sheet)
 
 
 def pages_of(content: bytes, options: ReadOptions, unpack: bool = True) -> dict[str, Page]:

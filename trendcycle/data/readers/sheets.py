@@ -31,8 +31,10 @@ class _Sheet:
         return all(tidy(word).casefold() in labels for word in words)
 
 
-def choose_page(pages: dict[str, Page], options: ReadOptions, notes: list[str]) -> list[Table]:
-    """The one that was named, or the only one with dated series, or else with numbers."""
+def choose_page(
+    pages: dict[str, Page], options: ReadOptions, notes: list[str], taken: str | None
+) -> list[Table]:
+    """Return the tables of the page that was named, or of the only one with dates or numbers."""
     if options.sheet is not None or len(pages) == 1:
         name = find_name(tidy(options.sheet or next(iter(pages))), list(pages), "sheet")
         if len(pages) > 1:
@@ -62,9 +64,10 @@ def choose_page(pages: dict[str, Page], options: ReadOptions, notes: list[str]) 
     if len(found) > 1:
         names = [sheet.name for sheet in found]
         shown = listing(names) if len(found) < _ENOUGH_SHEETS else f"{listing(names[:4])}, …"
+        free = min(names, key=lambda name: name.casefold() == (taken or "").casefold())
         raise SettingError(
             "sheet",
-            f"several hold series ({shown}); choose one, such as {setting('sheet', names[0])}",
+            f"several hold series ({shown}); choose one, such as {setting('sheet', free)}",
         )
     notes += [f"sheet {brief(found[0].name)} of {len(pages)}", *found[0].notes]
     if unread := [name for name in broken if isinstance(faults[name], DataError)]:

@@ -23,7 +23,7 @@ from trendcycle.models.averaged.recursion import (
 
 
 class Moments(NamedTuple):
-    """Each array is (filtered or smoothed, TREND or GROWTH or CYCLE, time)."""
+    """The states' moments are by (filtered or smoothed, TREND or GROWTH or CYCLE, time)."""
 
     means: Array
     # That of CYCLE is NaN where the series is observed, since it is then the trend's.
