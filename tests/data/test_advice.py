@@ -96,16 +96,24 @@ def gdp_and_rate():
 
 
 def table(dates):
-    return "when,x\n" + "".join(f'"{date}",{i * i % 17}.5\n' for i, date in enumerate(dates))
+    return "date,x\n" + "".join(f'"{date}",{i * i % 17}.5\n' for i, date in enumerate(dates))
 
 
 WEEKS = [f"wk {week} of {year}" for year in (2019, 2020) for week in range(1, 53)]
 HOURS = pd.date_range("2020-01-01", periods=60, freq="6h").astype(str).tolist()
-FORTNIGHTS = pd.date_range("2020-01-01", periods=60, freq="45D").astype(str).tolist()
+EVERY_45_DAYS = pd.date_range("2020-01-01", periods=60, freq="45D").astype(str).tolist()
 
 
 @pytest.mark.parametrize(
-    "dates", [WEEKS, WEEKS[:30], [x.replace("of 20", "'") for x in WEEKS], HOURS, FORTNIGHTS]
+    "dates",
+    [
+        WEEKS,
+        WEEKS[:30],
+        [x.replace("of 20", "'") for x in WEEKS],
+        HOURS,
+        EVERY_45_DAYS,
+        range(45001, 45041),
+    ],
 )
 def test_rows_are_offered_as_they_stand_only_if_they_run_forward(cli, dates):
     Path("forward.csv").write_text(table(dates))
@@ -118,7 +126,7 @@ def test_rows_are_offered_as_they_stand_only_if_they_run_forward(cli, dates):
     ("content", "problem"),
     [
         (table([2000, 2001, 2001, *range(2002, 2020)]), "rows 3 and 4 are both dated 2001"),
-        (table([2000, "20x1", *range(2002, 2020)]).replace("when", "year"), "'20x1' is not a date"),
+        (table([2000, "20x1", *range(2002, 2020)]).replace("date", "year"), "'20x1' is not a date"),
         (table(range(2000, 2020)).replace("9.5", "9.5x?", 1), "is not a usable number"),
         (table(f"01/{m:02}/{y}" for y in (2019,) for m in range(1, 13)), "date_order=dmy"),
     ],
@@ -146,6 +154,6 @@ def test_series_passes_over_codes_years_and_columns_that_cannot_be_read(cli):
     ]
     rows[5] = "2001Q2,9,2001,oops,3"
     rows[39] = rows[39].rpartition(",")[0] + ","
-    Path("data.csv").write_text("\n".join(["date,sex,yr,broken,sound", *rows]))
+    Path("data.csv").write_text("\n".join(["date,sex,regnskap,broken,sound", *rows]))
     assert suggested(cli, "data.csv").endswith("column=sound")
     assert cli("series data.csv").err.startswith("broken cannot be read yet: row 7: 'oops'")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from statsmodels.tsa.filters.hp_filter import hpfilter
@@ -47,6 +47,7 @@ def test_units_are_aligned_on_a_counter_of_any_name(load, time):
 @settings(max_examples=20)
 @given(st.lists(st.tuples(st.integers(-30, 30), st.integers(5, 40)), min_size=2, max_size=5))
 def test_any_spans_are_aligned(spans):
+    assume(len(set(spans)) > 1)
     rows = panel(spans={i: range(first, first + n) for i, (first, n) in enumerate(spans)})
     assert_aligned(read(rows, ReadOptions(group="id")), rows)
 
@@ -56,15 +57,55 @@ def test_a_number_for_every_row_of_the_file_is_no_counter(load):
     assert_aligned(load(rows.to_csv(), group="id", column="gdp"), rows, "n")
 
 
-def test_units_are_not_joined_end_to_end_when_group_is_forgotten():
+@pytest.mark.parametrize("time", ["qdate", "quarter_id", "n"])
+def test_units_are_not_joined_end_to_end_when_group_is_forgotten(time):
     with pytest.raises(TrendcycleError, match="repeat for each id; add group=id"):
-        read(panel(), ReadOptions(column="gdp"))
+        read(panel(time), ReadOptions(column="gdp"))
+
+
+def test_a_named_counter_may_have_many_gaps_and_wins_over_other_columns():
+    rows = panel("quarter_id").sample(frac=0.6, random_state=3).sort_index()
+    rows["t"] = rows.groupby("id").cumcount()
+    rows["year"] = 1960 + rows["quarter_id"] // 4
+    for table in (rows, rows.drop(columns="year")):
+        assert_aligned(read(table, ReadOptions(group="id", column="gdp")), rows, "quarter_id")
+
+
+def test_a_counter_may_take_longer_steps():
+    rows = panel("n").eval("n = 3 * n")
+    frame = read(rows, ReadOptions(group="id")).frame
+    assert list(frame.index) == list(range(300, 450, 3))
+    assert (
+        frame["gdp/3"].dropna().to_dict() == rows.query("id == 3").set_index("n")["gdp"].to_dict()
+    )
+
+
+@pytest.mark.parametrize("name", [None, "qdate"])
+def test_a_counter_may_be_the_callers_index(name):
+    rows = panel()
+    assert_aligned(read(rows.set_index("qdate").rename_axis(name), ReadOptions(group="id")), rows)
+
+
+def test_a_complete_panel_counts_its_rows_from_one_unless_the_counter_is_named():
+    rows = panel(spans={1: range(100, 140), 2: range(100, 140)})
+    rows["age"] = rows["qdate"] - 5 * rows["id"]
+    for table in (rows, rows.rename(columns={"qdate": "obs"}), rows.drop(columns="qdate")):
+        frame = read(table, ReadOptions(group="id", column="gdp", start="5")).frame
+        assert list(frame.index) == list(range(5, 41))
+        assert_allclose(frame["gdp/2"], rows["gdp"][44:])
+    assert_aligned(read(rows, ReadOptions(group="id", column="gdp", date_column="qdate")), rows)
+
+
+@pytest.mark.parametrize("name", ["T", "t"])
+def test_a_variable_that_is_called_t_orders_nothing(name):
+    table = pd.DataFrame({"y": np.arange(40.0), name: np.random.default_rng(0).permutation(40)})
+    assert_allclose(read(table, ReadOptions()).frame, table)
 
 
 def test_of_two_counters_that_disagree_the_one_that_is_advised_aligns():
     rows = panel("n")
-    rows.insert(1, "age", rows.groupby("id").cumcount())
-    with pytest.raises(TrendcycleError, match=r"age, n all count periods.*date_column=n$"):
+    rows.insert(1, "k", rows.groupby("id").cumcount())
+    with pytest.raises(TrendcycleError, match=r"k, n all count periods.*date_column=n$"):
         read(rows, ReadOptions(group="id", column="gdp"))
     assert_aligned(read(rows, ReadOptions(group="id", column="gdp", date_column="n")), rows, "n")
 
@@ -154,3 +195,42 @@ def test_other_data_have_no_rows_to_go_back_to():
     ):
         with pytest.raises(TrendcycleError, match="by_row: needs a long panel"):
             result.by_row()
+
+
+def test_a_unit_without_a_variable_gets_no_other_units_results():
+    rows = panel().assign(hours=lambda x: (x["gdp"] ** 2).where(x["id"] != 3))
+    ours = trendcycle.decompose(rows, group="id", lamb=1600).by_row()
+    assert ours["hours_cycle"].isna().equals(rows["id"] == 3)
+    alone = trendcycle.decompose(rows, group="id", column="hours", lamb=1600).by_row()
+    assert_allclose(alone["cycle"], ours["hours_cycle"].dropna())
+
+
+def test_keys_survive_leading_zeros_mixed_types_and_standing_in_the_index_too(cli):
+    panel().replace({"id": {7: "007"}}).to_csv("panel.csv", index=False)
+    cli("decompose panel.csv group=id column=gdp lamb=1600 by_row=true out=a.parquet")
+    assert set(pd.read_parquet("a.parquet")["id"]) == {"007", "3", "12"}
+    rows = (
+        panel()
+        .replace({"id": {7: "b"}})
+        .set_index("id")
+        .set_index("qdate", drop=False, append=True)
+    )
+    trendcycle.decompose(rows, group="id", column="gdp", lamb=1600, by_row=True, out="b.parquet")
+    written = pd.read_parquet("b.parquet")
+    assert list(written) == ["id", "qdate", "trend", "cycle"]
+    assert set(written["id"]) == {"b", "3", "12"}
+
+
+def test_units_without_a_shared_count_are_not_joined_end_to_end_either():
+    apart = panel(spans={1: range(100, 140), 2: range(140, 180)})
+    for table in (apart, apart.drop(columns="qdate")):
+        with pytest.raises(TrendcycleError, match="add group=id"):
+            read(table, ReadOptions(column="gdp"))
+
+
+@pytest.mark.parametrize(("time", "frequency"), [("mdate", "monthly"), ("n", "quarterly")])
+def test_series_guesses_the_frequency_from_the_counters_name_and_says_so(cli, time, frequency):
+    panel(time).to_csv("panel.csv", index=False)
+    advice = cli("series panel.csv").out.splitlines()[-1]
+    assert advice.startswith(f"To filter one, if it is {frequency}:")
+    assert advice.endswith(f"group=id column=gdp/7 frequency={frequency}")

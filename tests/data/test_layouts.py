@@ -1,10 +1,13 @@
 """Kinds of layout. Each value spells its own date: 12.03 belongs to 2012's third period."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
+from trendcycle.data.options import ReadOptions
+from trendcycle.data.read import read
 from trendcycle.data.readers import date_rows
 
 YEARS = range(2010, 2015)
@@ -292,6 +295,8 @@ def coded(heading, codes, by_year):
     [
         ("scenario", ["S1", "S2"], True),
         ("variant", ["S1", "S2"], False),
+        ("Szenario", ["S1", "S2"], True),
+        ("household", ["H1", "H2"], False),
         ("variant", ["S1", "S2", "S3"], True),
         ("money", ["M1", "M2", "M3"], True),
         ("money", ["M0", "M1", "M2", "M3", "M4"], False),
@@ -312,6 +317,7 @@ def test_codes_that_look_like_parts_of_a_year_tell_series_apart(load, heading, c
         ("semester", ["S1", "S2"], False, "semiannual"),
         ("halvår", ["S1", "S2"], True, "semiannual"),
         ("variable", ["Q1", "Q2", "Q3", "Q4"], False, "quarterly"),
+        ("sample_quarter", ["Q1", "Q2", "Q3", "Q4"], True, "quarterly"),
         ("md", ["M03", "M06", "M09", "M12"], True, "quarterly"),
     ],
 )
@@ -322,7 +328,7 @@ def test_parts_of_a_year_stay_dates_unless_group_names_them(
     assert list(load(coded(heading, codes, by_year), group=heading, column="all").frame) == codes
 
 
-@pytest.mark.parametrize("mark", ["#NAME?", "#N/A", "#WERT!", "########", "NaT"])
+@pytest.mark.parametrize("mark", ["#NAME?", "#N/A", "#WERT!", "#DIV/0!", "NA", "########", "NaT"])
 def test_a_row_that_has_lost_its_date_is_reported_and_names_nothing(load, mark):
     data = load("\n".join([f"{mark},501.7", *(f"2010-{m:02}-28,{m * m}.5" for m in range(2, 13))]))
     assert (list(data.frame), data.frame.iloc[0, 0]) == (["column2"], 4.5)
@@ -357,3 +363,28 @@ def test_series_with_values_like_years_are_not_each_parsed_as_dates(load, monkey
     data = load(pd.DataFrame(cells, names, quarters).to_csv(), column="s299")
     assert data.frame["s299"].iloc[-1] == values[-1, -1]
     assert len(parsed) < 5
+
+
+def test_a_lost_date_is_told_from_a_header_of_codes_and_beside_a_column_of_text(load):
+    assert list(load("-,101,102\n2000,1.5,2\n2001,2.5,4\n2002,4.5,3", column="all").frame) == [
+        "101",
+        "102",
+    ]
+    rows = ["#REF!,100.06,final", *(f"2010Q{q},{q * q}.5,final" for q in range(2, 5))]
+    assert list(load("\n".join(rows)).frame) == ["column2"]
+
+
+def test_empty_rows_inside_a_sheet_keep_their_place(tmp_path):
+    book = openpyxl.Workbook()
+    for row, value in {1: "x", 2: 1.5, 3: 2.5, 6: 4.5, 7: 3.5}.items():
+        book.active.cell(row, 1, value)
+    book.active.cell(500, 16_000).number_format = "0.0"
+    book.save(tmp_path / "book.xlsx")
+    series = read(tmp_path / "book.xlsx", ReadOptions()).frame["x"]
+    assert series.dropna().to_dict() == {1: 1.5, 2: 2.5, 5: 4.5, 6: 3.5}
+
+
+def test_a_column_that_has_lost_its_date_is_reported(load):
+    data = load("item,#REF!,2010Q2,2010Q3,2010Q4\ngdp,1.5,2.5,4.5,3.5")
+    assert data.frame["gdp"].tolist() == [2.5, 4.5, 3.5]
+    assert "left out columns without a date (#REF!)" in data.description

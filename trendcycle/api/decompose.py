@@ -207,6 +207,7 @@ def _with_forecasts(result: Decomposed) -> pd.DataFrame:
 
 def _with_keys(rows: pd.DataFrame) -> pd.DataFrame:
     """Return the rows with any keys that stand in their index as columns, as a file needs them."""
-    is_row_number = rows.index.names == [None] and rows.index.dtype.kind in "iu"
-    repeats_columns = set(rows.index.names) <= set(rows.columns)
-    return rows.reset_index(drop=is_row_number or repeats_columns).rename(columns=str)
+    index = rows.index
+    is_row_number = index.names == [None] and index.dtype.kind in "iu"
+    levels = [] if is_row_number else [j for j, name in enumerate(index.names) if name not in rows]
+    return rows.reset_index(levels).reset_index(drop=True).rename(columns=str)

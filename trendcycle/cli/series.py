@@ -26,6 +26,13 @@ _WIDEST_LABELS = 90
 _MOST_REASONS = 5
 # What the HP filter, which is the default, needs.
 _FEWEST_VALUES = 3
+# What the name of a counter suggests that it counts.
+_COUNTS = {
+    "monthly": "month|m_?(date|time)|[ty]m$",
+    "weekly": "week|w_?date|tw$",
+    "daily": "day|d_?date",
+    "annual": "year|y_?(date|time)",
+}
 # A refusal may name a shorter sample that is sound. Any other remedy is the user's to choose.
 _SAMPLE = re.compile(r"(?<=with )(start|end)=([\w-]+)")
 
@@ -116,6 +123,8 @@ def _advice(arguments: Arguments, entry: Entry, options: ReadOptions) -> str:
     if entry.is_stacked:
         words.append(f"frequency={entry.frequency}")
     elif entry.frequency == "undated" and options.frequency is None:
-        opening += ", if it is quarterly"
-        words.append("frequency=quarterly")
+        name = "".join(entry.series.source.time_columns[:1])
+        guess = next((x for x, y in _COUNTS.items() if re.match(y, name, re.I)), "quarterly")
+        opening += f", if it is {guess}"
+        words.append(f"frequency={guess}")
     return " ".join([f"{opening}: trendcycle decompose", shlex.quote(arguments.subject), *words])

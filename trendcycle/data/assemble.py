@@ -104,7 +104,7 @@ def _undated(
     positions = np.full(len(source.table.rows), -1)
     for one in series:
         positions[one.rows] = np.arange(len(one.rows))
-    if len({len(one.rows) for one in series}) > 1:
+    if len({one.group for one in series}) > 1:
         notes.append("found no dates or counter, so started each series at its own first row")
     given = source.table.index
     index = pd.RangeIndex(1, positions.max() + 2)

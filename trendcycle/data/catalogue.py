@@ -10,7 +10,13 @@ import pyarrow as pa
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
 from trendcycle.core.messages import brief, listing
 from trendcycle.data import panel
-from trendcycle.data.dates.counter import TimeCounter, find_counter, named_counter
+from trendcycle.data.dates.counter import (
+    TimeCounter,
+    counter_beside_years,
+    find_counter,
+    named_counter,
+    stacked_units,
+)
 from trendcycle.data.dates.detect import date_columns, date_text, is_date_name
 from trendcycle.data.dates.spell_out import axis_frequency
 from trendcycle.data.dates.undated import refuse_dates_as_names, row_counters
@@ -101,9 +107,12 @@ def _series_of(table: Table, options: ReadOptions) -> list[Series]:
             source.counter = named_counter(table, dated[0], source.keys)
         elif not dated and options.date_column is None:
             refuse_dates_as_names(table, numeric_columns(table, list(table.columns)))
+            source.keys = source.keys or stacked_units(table)
             source.counter = find_counter(table, source.keys, options)
+        elif len(dated) == 1 and options.date_column is None:
+            source.counter = counter_beside_years(table, dated[0], source.keys)
         if source.counter:
-            dated, taken, source.keys = [], [source.counter.name], source.counter.keys
+            dated, taken, source.keys = [], [source.counter.name, *dated], source.counter.keys
             source.notes.append(f"took {brief(taken[0])} for a count of the periods")
         elif dated:
             taken = dated
@@ -160,7 +169,9 @@ def _list_series(source: Source) -> list[Series]:
     )
     pairs = [(column, group) for column in columns for group in groups]
     # A counter such as qdate is a column of numbers too, so the series are named as beside one.
-    is_alone = len(columns) == 1 and not (source.counter and not is_date_name(source.counter.name))
+    counter = source.counter.name if source.counter else None
+    is_beside = counter in table.columns and not is_date_name(str(counter))
+    is_alone = len(columns) == 1 and not is_beside
     names = unique_names([g if is_alone else f"{c}/{g}" for c, g in pairs])
     return [
         Series(name, source, c, groups[g], Labels((*labels[g], c)), g, c in hidden)

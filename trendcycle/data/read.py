@@ -127,7 +127,8 @@ def _without_empty_series(
     empty = list(frame.columns[frame.isna().all()])
     if not empty:
         return frame
-    if options.column != ("all",) or len(empty) == frame.shape[1]:
+    is_variable = len(options.column or ()) == 1 and frame.shape[1] > 1  # of all a panel's units
+    if not (options.column == ("all",) or is_variable) or len(empty) == frame.shape[1]:
         raise DataError(
             f"{listing(empty)} has no values from {label(frame.index, 0)} to "
             f"{label(frame.index, -1)}; choose another column= or sample"

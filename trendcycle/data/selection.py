@@ -94,8 +94,9 @@ def _refuse_panel(series: list[Series], options: ReadOptions, suggest: Suggest) 
     advice = setting("group", *keys)
     if options.column is None:
         advice += f" with {setting('column', suggest(series).name)} or column=all"
+    problem = "dates repeat" if series[0].source.time_columns else "there is a series"
     raise SettingError(
-        "group", f"dates repeat for each {' and '.join(map(brief, keys))}; add {advice}"
+        "group", f"{problem} for each {' and '.join(map(brief, keys))}; add {advice}"
     )
 
 

@@ -14,7 +14,10 @@ from trendcycle.data.options import ReadOptions
 from trendcycle.data.text import spread
 
 _TRIED = 12  # from the start, and as many from all over
-_CODE = rf"(.*[ _.])?(id|code|decimals|coordinate|flag|status|day|{MONTH_NAME})|unnamed: \d+"
+_CODE = (
+    r"(.*[ _.])?(id|code|decimals|coordinate|flag|status"
+    rf"|year|yr|fy|quarter|qtr|month|week|day|{MONTH_NAME})|unnamed: \d+"
+)
 _LONG_ENOUGH = 30  # for the usual filters
 
 
@@ -40,13 +43,22 @@ def _merits(one: Series, options: ReadOptions) -> tuple[bool, ...]:
         values = assemble([one], replace(options, column=None), []).frame.to_numpy()[:, 0]
     except TrendcycleError:
         # It may only need a further setting, which makes it better than a constant.
-        return True, False, False, False, False
+        return True, True, False, False, False, False
     stated = np.flatnonzero(~np.isnan(values))
     steps = np.diff(values[stated])
     return (
         len(stated) > 0 and (len(steps) < 3 or len(np.unique(steps)) > 1),
+        not _looks_like_time(values[stated]),
         True,
         options.transform != "log" or bool((values[stated] > 0).all()),
         len(stated) >= _LONG_ENOUGH,
         bool((np.diff(stated) == 1).all()),
     )
+
+
+def _looks_like_time(values: np.ndarray) -> bool:
+    """Return whether these are whole numbers that go up by one at most, or round the seasons."""
+    steps = np.diff(values)
+    is_wrap = (steps < 0) & (values[1:] <= 1)
+    is_regular = len(steps) > 5 and (np.isin(steps, (0, 1)) | is_wrap).all()
+    return bool(is_regular and (values % 1 == 0).all())

@@ -78,6 +78,8 @@ def _parquet(frame: pd.DataFrame) -> bytes:
         if isinstance(column.dtype, pd.PeriodDtype):
             # Outside pandas, a period would read as a bare count.
             frame = frame.assign(**{str(name): first_days(pd.PeriodIndex(column)).astype("M8[s]")})
+        elif pd.api.types.infer_dtype(column).startswith("mixed"):
+            frame = frame.astype({name: str})
     return frame.to_parquet(index=False)
 
 

@@ -22,7 +22,7 @@ from trendcycle.data.dates.spell_out import (
 from trendcycle.data.numbers import end_to_end, is_missing, is_number, to_numbers
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.table import Table
-from trendcycle.data.text import codes, matches, mostly, spread
+from trendcycle.data.text import matches, mostly, spread
 
 _YEAR = "year|yr|jahr|année|annee|año|ano|anno|år|jaar|rok|год|年份?|年度"
 _QUARTER = "quarter|qtr|quartal|trimestre|季度|四半期"
@@ -33,10 +33,13 @@ _DATE = (
     "(.*[ _.]|sas|obs)?date|dates|time|(time[ _])?period|timestamp|datum|zeit|fecha|periodo|période"
     f"|yyyy(mm|mmdd|qq)|cdid|年月|日期|时间|{_YEAR}|{_QUARTER}|{_MONTH}"
 )
-_PART = f"{_QUARTER}|{_MONTH}|.*(period|half|semest|halbjahr).*|sem|per"
+_PART = (
+    rf"(.*[ _.])?({_QUARTER}|{_MONTH}|time|date|season|sem|per|hy)([ _.].*)?"
+    r"|variable|[hs]|column\d+|.*(period|hal[fvb]|semest).*"
+)
 _CODE = (
     r"(.*[ _.])?(scenario|sector|model|series|aggregate|indicator|measure|item|case|group|type"
-    r"|quartile|tercile|segment|sample|hypothesis|treatment)s?([ _.].*)?"
+    r"|quartile|tercile|segment|sample|treatment)s?([ _.].*)?"
 )
 
 
@@ -220,5 +223,5 @@ def _holds_codes(table: Table, name: str, year: str) -> bool:
         is_uneven = np.ptp(np.diff(own, append=own[0] + per_year)) > 0
         if own[0] < 1 or own[-1] > per_year or (is_uneven and n_years > 2):
             return True
-    # Half-years alternate, while a scenario runs through all its years before the next begins.
-    return bool(matches(distinct, r"s ?\d+").all() and not mostly(np.diff(codes(cells)) != 0))
+    # Any two codes go round a year, so only a heading shows that they are its halves.
+    return bool((months == 6).any())

@@ -34,10 +34,10 @@ def _from_five_digits(cells: pa.Array, notes: list[str]) -> pa.Array:
     month = days.astype("M8[M]")
     are_firsts = ((days - 1).astype("M8[M]") < month).all()
     if not are_firsts and not ((days + 1).astype("M8[M]") > month).all():
-        raise DataError(
-            f"the dates are day numbers such as {cells[0]}; "
-            "format them as dates, or read the rows as they stand with date_column=none"
-        )
+        fix = "format them as dates"
+        if (np.diff(numbers) > 0).all():
+            fix += ", or read the rows as they stand with date_column=none"
+        raise DataError(f"the dates are day numbers such as {cells[0]}; {fix}")
     notes.append("dates from Excel's day numbers")
     return pa.array(days).cast(pa.string())
 

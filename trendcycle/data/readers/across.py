@@ -1,5 +1,6 @@
 """Tables whose dates run across a row, turned so that they run down."""
 
+import re
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -9,7 +10,7 @@ from trendcycle.data.dates.periods import WHOLE_YEAR
 from trendcycle.data.dates.spell_out import is_summary
 from trendcycle.data.readers.date_rows import Band, date_cells
 from trendcycle.data.readers.grid import Grid
-from trendcycle.data.readers.header import find_title
+from trendcycle.data.readers.header import ERROR, find_title
 from trendcycle.data.readers.limits import check_shape
 from trendcycle.data.table import Labels, Table, unique_names
 from trendcycle.data.text import matches
@@ -91,8 +92,9 @@ def _table(
 
     notes = [f"the dates run across row {grid.rows[band.top]}"]
     notes += grid.skipped(np.arange(top, band.top), "above")
-    if numeric:
-        headings = [grid.text(band.start - 1, j) or f"column {grid.columns[j]}" for j in numeric]
+    lost = [j for j in left[1:] if re.fullmatch(ERROR, grid.text(band.start - 1, j))]
+    if undated := lost + numeric:
+        headings = [grid.text(band.start - 1, j) or f"column {grid.columns[j]}" for j in undated]
         notes.append(f"left out columns without a date ({listing(headings, 2)})")
     return Table(
         table,

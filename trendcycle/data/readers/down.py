@@ -108,6 +108,7 @@ def _find_body(grid: Grid, key: int, keyed: np.ndarray, has_values: np.ndarray) 
         inside[doubtful] = matches(cells, _NEARLY_A_NUMBER)
     else:
         inside[doubtful] = matches(cells, rf".*\d.*|{_NEARLY_A_NUMBER}") & ~is_summary(cells)
+        inside &= keyed | ~grid.missing[:, key]  # the digit in #DIV/0! is no mistyped date
     first, last = int(core[0]), int(core[-1])
     outside = np.flatnonzero(~inside)
     first = int(outside[outside < first].max(initial=-1)) + 1
@@ -188,7 +189,7 @@ def _table(grid: Grid, key: int, section: _Section, stop: int) -> tuple[Table, d
     others = rows[~np.isin(rows, body, kind="table") & (rows != header)]
     # Rows further inside the table are refused, since they would leave a gap.
     edges = others[(others >= body[0] - _LOST_ROWS) & (others <= body[-1] + _LOST_ROWS)]
-    if lost := [row for row in edges.tolist() if has_lost_date(grid, key, row)]:
+    if lost := [row for row in edges.tolist() if has_lost_date(grid, key, row, body[0])]:
         first = f"row {grid.rows[lost[0]]} has '{brief(grid.text(lost[0], key))}'"
         notes.append(f"left out {counted(len(lost), 'row')} with values but no date ({first})")
         others = np.setdiff1d(others, lost)

@@ -7,9 +7,12 @@ import numpy as np
 from trendcycle.data.dates.detect import is_date_name
 from trendcycle.data.readers.grid import Grid
 from trendcycle.data.table import Labels
+from trendcycle.data.text import matches
 
 _HEADER_SEARCH = 100  # rows above the first observation
 _LABEL_ROWS = 20
+# What a spreadsheet, in any language, or pandas leaves of a date that it could not compute.
+ERROR = r"#[^ ]*[!?#]|#N/?[ADV]|NaT"
 
 
 def find_header(grid: Grid, key: int, top: int, body: np.ndarray) -> int | None:
@@ -36,19 +39,23 @@ def find_header(grid: Grid, key: int, top: int, body: np.ndarray) -> int | None:
         )
 
     above = range(max(body[0] - _HEADER_SEARCH, top), body[0])
-    rows = [row for row in above if not has_lost_date(grid, key, row)]
+    rows = [row for row in above if not has_lost_date(grid, key, row, body[0])]
     found = max((row for row in rows if named(row).any()), key=rank, default=None)
     if found is None:
         found = max((r for r in rows if grid.spelled[r, others].sum() > 1), default=None)
     return found
 
 
-def has_lost_date(grid: Grid, key: int, row: int) -> bool:
-    """Return whether a row holds only numbers, beside an error or a mark in place of its date."""
-    is_mark = grid.missing[row, key] and grid.filled[row, key]
-    if not (is_mark or re.fullmatch(r"#[^ ]*[!?#]", grid.text(row, key))):
+def has_lost_date(grid: Grid, key: int, row: int, observation: int) -> bool:
+    """Return whether a row has values as the `observation` does, and an error for its date."""
+    corner, is_missing = grid.text(row, key), grid.missing[row, key]
+    is_error = re.fullmatch(ERROR, corner)
+    if not (is_error or (corner and is_missing)) or not grid.number[row].any():
         return False
-    return bool(grid.number[row].any() and not np.delete(grid.worded[row], key).any())
+    # A mere dash may be the corner of a header whose names are codes.
+    has_decimals = matches(grid.cells(grid.at[row]), r".*\d[.,]\d.*").any()
+    has_names = np.delete(grid.worded[row] & grid.number[observation], key).any()
+    return bool((is_error or has_decimals) and not has_names)
 
 
 def find_title(grid: Grid, top: int, first: int, header: int | None) -> str:
