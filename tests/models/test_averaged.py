@@ -7,6 +7,7 @@ from scipy.stats import multivariate_normal
 from statsmodels.tsa.arima_process import arma_acovf
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
+from trendcycle.filters.uc_bayes import BayesianComponents
 from trendcycle.models.averaged import inputs, prior, recursion, sampling
 from trendcycle.models.averaged.posterior import posterior, prepare
 from trendcycle.models.averaged.smoother import mixture
@@ -189,3 +190,17 @@ def test_earlier_dates_get_the_trend_of_a_dense_solve(monkeypatch):
     mean, variance, *_ = dense(p[:, 0], prepare(y, u, 4.0))
     assert_allclose(found.means[1, recursion.TREND], mean, atol=2e-3)
     assert_allclose(found.variances[1, recursion.TREND], found.scale * variance, rtol=2e-3)
+
+
+def test_the_filters_band_at_a_missing_date_is_that_of_the_cycle_and_the_noise(monkeypatch):
+    y, p = observations()[0][:40], draws(7)[:, :1]
+    p[prior.NOISE] = 0.3
+    monkeypatch.setattr(prior, "parameters", lambda normals, _: p.repeat(normals.shape[1], axis=1))
+    monkeypatch.setattr(inputs, "volatility", lambda y, *_: np.ones(len(y)))
+    split, trend_se = BayesianComponents(draws=128).split_across_gaps(y[:, None])
+    x = {name: values[0] for name, values in split.estimates.items()}
+    variances = [x[f"sigma_{part}"] ** 2 for part in ("noise", "trend", "growth", "cycle")]
+    model = UnobservedComponents(y, "lltrend", autoregressive=2, use_exact_diffuse=True)
+    theirs = model.smooth([*variances, x["ar1"], x["ar2"]]).smoothed_state_cov[..., 20:22]
+    assert_allclose(split.paths["cycle_se"][20:22, 0] ** 2, theirs[2, 2] + variances[0], rtol=1e-3)
+    assert_allclose(trend_se[20:22, 0] ** 2, theirs[0, 0], rtol=1e-3)

@@ -160,3 +160,11 @@ def test_beyond_the_sample_the_trend_is_that_of_the_gaussian_model(monkeypatch):
     assert_allclose(paths[1, 0, :3], paths[1, 0, 3] - back * (0.5 + 2 * 0.2), atol=1e-2)
     shocks = 0.4**2 * back + 0.1**2 * np.array([1 + 4, 1, 0])
     assert_allclose(of_trend[1, :3], 4 * (variance[0] + shocks), atol=1e-2)
+    # At a missing date the cycle also lacks what y would tell: the trend takes a share of that.
+    seen = [np.where(np.arange(40) == 7, value, y) for value in (0.0, 1.0)]
+    (_, low, left), (_, high, _) = (
+        gaussian(z, 0.4, np.full(40, 0.1), np.full(40, 0.8), 0.8, 0.3) for z in seen
+    )
+    share = high[7] - low[7]
+    of_cycle = left[7] + (variance[7] - left[7]) * ((1 - share) / share) ** 2
+    assert paths[1, 3, 3 + 7] == pytest.approx(4 * of_cycle, rel=1e-3)
