@@ -88,14 +88,18 @@ def test_the_recursions_match_a_dense_solve_with_gaps_and_an_indicator(fall, ext
     assert np.ptp(sums[0] - logs) < 2e-3
 
 
-def test_without_extremes_it_is_statsmodels_unobserved_components():
+def smoothed_both_ways():
+    """One draw with constant volatility, smoothed by statsmodels and by us."""
     y = observations()[0][:40]
     data, p = prepare(y, None, 4.0), np.repeat(draws(7)[:, :1], 8, axis=1)
     data.volatility[:] = 1.0
     rows = [prior.NOISE, prior.LEVEL_SHOCK, prior.GROWTH_SHOCK, prior.CYCLE_SHOCK, 0, 1]
     model = UnobservedComponents(y, "lltrend", autoregressive=2, use_exact_diffuse=True)
-    theirs = model.smooth(p[rows, 0])
-    mean, variance, _ = mixture(p, np.ones(8), data)
+    return model.smooth(p[rows, 0]), mixture(p, np.ones(8), data)
+
+
+def test_without_extremes_it_is_statsmodels_unobserved_components():
+    theirs, (mean, variance, _) = smoothed_both_ways()
     assert_allclose(mean[1], theirs.smoothed_state[:3], atol=1e-3)
     assert_allclose(mean[0, :, 3:], theirs.filtered_state[:3, 3:], atol=1e-3)
     for k in (recursion.TREND, recursion.GROWTH):
@@ -153,12 +157,7 @@ def test_only_the_first_extreme_of_an_episode_may_move_the_trend():
 
 
 def test_at_a_missing_date_the_cycle_has_the_variance_of_its_own_states():
-    y = observations()[0][:40]
-    data, p = prepare(y, None, 4.0), np.repeat(draws(7)[:, :1], 8, axis=1)
-    data.volatility[:] = 1.0
-    rows = [prior.NOISE, prior.LEVEL_SHOCK, prior.GROWTH_SHOCK, prior.CYCLE_SHOCK, 0, 1]
-    model = UnobservedComponents(y, "lltrend", autoregressive=2, use_exact_diffuse=True)
-    theirs, ours = model.smooth(p[rows, 0]), mixture(p, np.ones(8), data)
+    theirs, ours = smoothed_both_ways()
     for k, expected in enumerate([theirs.filtered_state_cov, theirs.smoothed_state_cov]):
         assert_allclose(ours.variances[k, recursion.CYCLE, 20:22], expected[2, 2, 20:22], rtol=1e-3)
 

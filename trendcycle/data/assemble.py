@@ -25,6 +25,10 @@ class Assembly:
     order: Order | None
     positions: np.ndarray  # of each row of the table in the frame; -1 if it is not there
 
+    def positions_in(self, index: pd.Index) -> np.ndarray:
+        """Return `positions` for an index from which dates, such as holidays, were left out."""
+        return np.append(index.get_indexer(self.frame.index), -1)[self.positions]
+
 
 def assemble(series: list[Series], options: ReadOptions, notes: list[str]) -> Assembly:
     """Series of several tables go on one index, which takes one frequency."""

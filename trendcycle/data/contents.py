@@ -99,7 +99,7 @@ def refusals(entries: list[Entry], options: ReadOptions) -> dict[Entry, Trendcyc
     """
     tables = defaultdict(list)
     for entry in entries:
-        tables[entry.series.source, entry.reading(options).frequency].append(entry)
+        tables[entry.series.source, entry.is_stacked and entry.frequency].append(entry)
     found: dict[Entry, TrendcycleError] = {}
     pending, trials = deque(tables.values()), 0
     while pending:

@@ -24,11 +24,12 @@ def with_panel_rows(
     is_resampled = dataset.frequency not in (found.frequency, "business_daily")
     if not source.keys or not len(found.positions) or is_resampled:
         return dataset
-    positions = np.append(frame.index.get_indexer(found.frame.index), -1)[found.positions]
-    columns: dict[str, np.ndarray] = {}
+    positions = found.positions_in(frame.index)
+    variables = dict.fromkeys(one.column for one in chosen)
+    columns = {name: np.full(len(positions), -1) for name in variables}
     places = frame.columns.get_indexer([one.name for one in chosen])
     for one, place in zip(chosen, places, strict=True):
-        columns.setdefault(one.column, np.full(len(positions), -1))[one.rows] = place
+        columns[one.column][one.rows] = place
     rows = np.flatnonzero((positions >= 0) & (np.max(list(columns.values()), axis=0) >= 0))
     names = [name for name in source.table.columns if name in (*source.keys, *source.time_columns)]
     keys = _of_file(source.table, names) if given is None else _of_frame(source.table, names, given)

@@ -94,9 +94,7 @@ def _read_object(source: object, options: ReadOptions) -> Dataset:
     dataset = _finish(found, f"the {type(source).__name__}", options, notes)
     if chosen[0].source.keys or options.resample not in (None, found.frequency):
         return with_panel_rows(dataset, chosen, found, given)
-    # Holidays may have been left out since the rows were placed.
-    in_dataset = np.append(dataset.frame.index.get_indexer(found.frame.index), -1)
-    positions = in_dataset[found.positions]
+    positions = found.positions_in(dataset.frame.index)
     kept = positions >= 0
     names = pd.Index(python_objects.column_names(given))
     columns = given.columns[names.get_indexer(dataset.frame.columns)]

@@ -81,14 +81,13 @@ def prepare(
     names = list(frame.columns[found])
     if indicator is not None and indicator.is_seasonal(excluded):
         names.append("the indicator")
-    if names:
+    if names and seasonal in ("warn", "refuse"):
         problem = f"{listing(names)} {'is' if len(names) == 1 else 'are'} seasonal"
         remedy = "an adjusted series, seasonal=remove or resample=annual (or seasonal=ignore)"
         if seasonal == "refuse":
             raise DataError(f"{problem}, which would pass for a cycle; use {remedy}")
-        if seasonal == "warn":
-            problem = problem if found.any() else problem.capitalize()
-            cautions.append(f"{problem}, which can pass for part of the cycle. Use {remedy}.")
+        problem = problem if found.any() else problem.capitalize()
+        cautions.append(f"{problem}, which can pass for part of the cycle. Use {remedy}.")
     adjusted = np.zeros(y.shape[1], dtype=bool)
     values = None if indicator is None else indicator.values
     if seasonal == "remove" and seasons == 1:

@@ -109,7 +109,7 @@ def _counters_by_name(table: Table, names: list[str], keys: list[str]) -> list[T
             values = _whole_numbers(table, name)
             if np.isfinite(values).mean() > _MOSTLY:
                 counter = TimeCounter(name, values, keys or _keys_for(table, name))
-                steps = _steps(table, counter, sort=True) / _step(values)
+                steps = _steps(values, _units(table, counter.keys), sort=True) / _step(values)
                 if len(steps) > 1 and (steps > 0).mean() > _MOSTLY and (steps == 1).mean() > 0.2:
                     found.append(counter)
     return found
@@ -117,18 +117,22 @@ def _counters_by_name(table: Table, names: list[str], keys: list[str]) -> list[T
 
 def _counters_by_shape(table: Table, names: list[str], keys: list[str]) -> Iterator[TimeCounter]:
     """Yield the columns that move on step by step in each unit, over values that units share."""
-    if len(numeric_columns(table, [name for name in table.columns if name not in keys])) < 2:
+    numeric = numeric_columns(table, [name for name in table.columns if name not in keys])
+    if len(numeric) < 2:
         return
+    given_units = _units(table, keys)
     for name in names:
         values = _whole_numbers(table, name)
         if np.isfinite(values).mean() <= _MOSTLY or re.fullmatch(_OWN_CLOCK, name, re.IGNORECASE):
             continue
         # A number for each row of the whole file also goes up by one within each unit.
         is_shared = len(np.unique(values)) < len(values)
-        counter = TimeCounter(name, values, keys or (_keys_for(table, name) if is_shared else []))
-        if not keys and counter.keys and not _are_units(table, counter.keys):
+        guessed = _keys_for(table, name, numeric) if is_shared and not keys else []
+        if guessed and not _are_units(table, guessed):
             continue
-        as_given, ordered = (_steps(table, counter, sort) for sort in (False, True))
+        counter = TimeCounter(name, values, keys or guessed)
+        units = _units(table, guessed) if guessed else given_units
+        as_given, ordered = _steps(values, units, sort=False), _steps(values, units, sort=True)
         is_monotone = (as_given >= 0).all() or (as_given <= 0).all()
         is_timed = is_shared if counter.keys else is_monotone and name in ("t", "wave")
         if is_timed and len(ordered) > 1 and (ordered > 0).mean() > _MOSTLY:
@@ -160,23 +164,21 @@ def _from_index(table: Table, keys: list[str]) -> TimeCounter | None:
     if index is None or not keys or index.dtype.kind != "i" or index.is_unique or index.hasnans:
         return None
     counter = TimeCounter(str(index.name or "the index"), index.to_numpy(float), keys)
-    starts = {counter.values[rows].min() for rows in _units(table, keys)}
+    units = _units(table, keys)
+    starts = {counter.values[rows].min() for rows in units}
     is_own = index.name is not None or len(starts) > 1
-    return (
-        _as_rows_if_complete(table, counter)
-        if is_own and _steps(table, counter, True).all()
-        else None
-    )
+    if is_own and _steps(counter.values, units, sort=True).all():
+        return _as_rows_if_complete(table, counter)
+    return None
 
 
 def _units(table: Table, keys: list[str]) -> list[np.ndarray]:
     return list(panel.groups(table, keys).values()) if keys else [np.arange(len(table.rows))]
 
 
-def _steps(table: Table, counter: TimeCounter, sort: bool) -> np.ndarray:
+def _steps(counts: np.ndarray, units: list[np.ndarray], *, sort: bool) -> np.ndarray:
     """Return the changes from one count to the next within the units."""
-    counts = (counter.values[rows] for rows in _units(table, counter.keys))
-    known = (values[~np.isnan(values)] for values in counts)
+    known = (counts[rows][~np.isnan(counts[rows])] for rows in units)
     return np.concatenate([np.diff(np.sort(values) if sort else values) for values in known])
 
 
@@ -188,9 +190,11 @@ def _whole_numbers(table: Table, name: str) -> np.ndarray:
     return np.where(matches(cells, r"-?\d{1,9}"), to_numbers(cells, "point"), np.nan)
 
 
-def _keys_for(table: Table, counter: str) -> list[str]:
+def _keys_for(table: Table, counter: str, numeric: list[str] | None = None) -> list[str]:
+    """Return the columns that tell apart the rows of one count. `numeric` may be known already."""
     others = [name for name in table.columns if name != counter]
-    return panel.find_keys(table, others, table.text(counter), numeric_columns(table, others))
+    numeric = numeric_columns(table, others) if numeric is None else numeric
+    return panel.find_keys(table, others, table.text(counter), [n for n in numeric if n != counter])
 
 
 def _step(values: np.ndarray) -> int:
