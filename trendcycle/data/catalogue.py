@@ -89,6 +89,8 @@ def _own_options(table: Table, tables: list[Table], options: ReadOptions) -> Rea
 
     if is_for_another(options.date_column) and options.date_column != ("none",):
         options = replace(options, date_column=None)
+    if table.is_undated and options.date_column is None:
+        options = replace(options, date_column=("none",))
     if is_for_another(options.group):
         options = replace(options, group=None)
     return options

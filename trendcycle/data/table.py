@@ -37,6 +37,8 @@ class Table:
     notes: tuple[str, ...] = ()
     # The columns that hold the dates, where the layout shows them.
     date_columns: tuple[str, ...] = ()
+    # The format says that no column holds dates, whatever their names.
+    is_undated: bool = False
     # In the file its rows were columns.
     turned: bool = False
     # By row number, what is wrong with a row, which matters only if it is read.

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from trendcycle.data.readers.delimited import read_delimited
 from trendcycle.data.readers.find_table import find_tables
 from trendcycle.data.readers.grid import to_grid
 from trendcycle.data.readers.limits import MAX_BYTES, MAX_CELLS, check_bytes, check_shape
+from trendcycle.data.readers.matlab_file import is_matlab, read_variables
 from trendcycle.data.readers.sheets import Page, choose_page
 from trendcycle.data.readers.workbook import sheets_of
 from trendcycle.data.table import Table, typed_table, unique_names
@@ -95,10 +97,30 @@ def _file_tables(content: bytes, options: ReadOptions, notes: list[str]) -> list
     if content.startswith(_STATA):
         with _reading("Stata file"):
             return [_typed_table(pd.read_stata(io.BytesIO(content)))]
-    if matlab.is_matlab(content):
+    if is_matlab(content):
         with _reading("MATLAB file"):
-            return [_typed_table(frame) for frame in matlab.read_frames(content, notes)]
+            return _matlab_tables(read_variables(content), options.column or (), notes)
     return find_tables(read_delimited(content, options, notes), options)
+
+
+def matlab_variables(content: bytes) -> matlab.Variables:
+    """Return the variables of a MATLAB file as they were saved, or say that it is damaged."""
+    with _reading("MATLAB file"):
+        return read_variables(content)
+
+
+def _matlab_tables(
+    variables: matlab.Variables, asked: tuple[str, ...], notes: list[str]
+) -> list[Table]:
+    tables = []
+    if (simulation := matlab.simulation_frame(variables, asked)) is not None:
+        # A model may well have a variable called t or yr.
+        tables.append(replace(_typed_table(simulation), is_undated=True))
+    if not (tables and asked == ("all",)):
+        tables += map(_typed_table, matlab.series_frames(variables, notes))
+    if not tables:
+        raise DataError("found no vector or matrix of numbers; tables and objects are not read")
+    return tables
 
 
 @contextmanager

@@ -1,67 +1,79 @@
-"""MATLAB's files of versions 5 to 7: vectors, matrices, lists of text, and structs of these.
+"""The series in a MATLAB file, among them a simulation by Dynare."""
 
-SciPy's loadmat is not used, since a damaged file can crash the interpreter inside it and it
-unpacks without a limit.
-"""
-
-import struct
-import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError
-from trendcycle.core.messages import listing
+from trendcycle.core.messages import brief, listing
 from trendcycle.data.dates.detect import is_date_name
 from trendcycle.data.readers import limits
 
-# The types of the file's elements, and the classes of its arrays.
-_NUMBERS = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
-_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
-_CELL, _STRUCT, _CHAR, _NUMERIC = 1, 2, 4, range(6, 16)
-_COMPLEX = 0x800
+Variables = Mapping[str, np.ndarray | None]
+
+# Dynare's simulation has a row for each variable and a column for each period.
+_SIMULATION = "oo_.endo_simul"
+# Dynare adds variables with these names for lags and leads beyond the first.
+AUXILIARY = "AUX_"
 _DAY_OF_1970 = 719_529  # as datenum counts
 
-# A variable's name, and its values as (time, series) unless it is of no use.
-Variable = tuple[str, np.ndarray | None]
+
+def dynare_names(variables: Variables) -> list[str]:
+    """Return the names of a Dynare model's variables in the order of their declaration."""
+    names = variables.get("M_.endo_names")
+    return [] if names is None else [str(name).strip() for name in names.ravel()]
 
 
-def is_matlab(content: bytes) -> bool:
-    return content.startswith(b"MATLAB ") and content[126:128] in (b"IM", b"MI")
+def simulation_frame(variables: Variables, asked: Sequence[str]) -> pd.DataFrame | None:
+    """Return Dynare's simulation with a column for each variable, if the file has one.
+
+    Auxiliary variables, and names such as `oo_.endo_simul_1`, are there only if they are `asked`.
+    """
+    names, rows = dynare_names(variables), variables.get(_SIMULATION)
+    # A variable of the user's own, saved beside Dynare's results, keeps its name.
+    own = set() if list(asked) == ["all"] else {n for n in variables if variables[n] is not None}
+    if rows is None or rows.shape[1] < 2:
+        for name in (name for name in asked if name in names and name not in own):
+            raise DataError(
+                f"Dynare has not simulated {brief(name)}; add periods=1000 to stoch_simul and "
+                "run it again, or give this file as model="
+            )
+        return None
+    limits.check_shape(*rows.T.shape)
+    numbered = [f"{_SIMULATION}_{i + 1}" for i in range(len(rows))] if len(rows) > 1 else []
+    numbered = numbered or [_SIMULATION]
+    names = names if len(names) == len(rows) else numbered
+    wanted = {word.casefold() for word in asked}
+    columns = {
+        name: row
+        for name, row in zip(names, rows, strict=True)
+        if name not in own - {_SIMULATION}
+        if not name.startswith(AUXILIARY) or name.casefold() in wanted
+    }
+    columns |= {name: row for name, row in zip(numbered, rows, strict=True) if name in wanted}
+    return pd.DataFrame(columns) if columns else None
 
 
-def read_frames(content: bytes, notes: list[str]) -> list[pd.DataFrame]:
-    """Variables of one length make one table, the fullest first."""
-    if content.startswith(b"MATLAB 7.3"):
-        raise DataError("version 7.3 of MATLAB's format is not read; use save(name, '-v7')")
+def series_frames(variables: Variables, notes: list[str]) -> list[pd.DataFrame]:
+    """Return a frame of the variables of each length, the fullest first.
+
+    The longer side of a matrix is taken for time. Dynare's simulation is left out.
+    """
     by_length: dict[int, dict[str, np.ndarray]] = defaultdict(dict)
-    unread, cells = [], 0
-    for name, values in _File(content).variables():
-        if values is None or len(values) < 2:
+    unread = []
+    for name, values in variables.items():
+        if values is None or values.size < 2:
             unread.append(name)
-            continue
-        cells += values.size
-        limits.check_shape(*values.shape)
-        limits.check_bytes(cells * 4, "unpacked, the file")
-        for j, column in enumerate(values.T, 1):
-            own = name if values.shape[1] == 1 else f"{name}_{j}"
-            by_length[len(column)][own] = _with_dates(name, column)
-    if not by_length:
-        raise DataError("found no vector or matrix of numbers; tables and objects are not read")
-    if unread := [name for name in unread if name]:
+        elif name != _SIMULATION:
+            columns = values.T if values.shape[0] >= values.shape[1] else values
+            limits.check_shape(*columns.T.shape)
+            for j, column in enumerate(columns, 1):
+                own = name if len(columns) == 1 else f"{name}_{j}"
+                by_length[len(column)][own] = _with_dates(name, column)
+    # Dynare's results have hundreds of options, which nobody takes for series.
+    if (unread := [name for name in unread if name]) and not dynare_names(variables):
         notes.append(f"left out variables that are no series ({listing(unread)})")
     return [pd.DataFrame(columns) for columns in sorted(by_length.values(), key=len, reverse=True)]
 
@@ -70,77 +82,3 @@ def _with_dates(name: str, values: np.ndarray) -> np.ndarray:
     if is_date_name(name) and values.dtype.kind == "f" and (np.abs(values - 7e5) < 1e5).all():
         return (values - _DAY_OF_1970).astype(np.int64).astype("M8[D]")
     return values
-
-
-class _File:
-    def __init__(self, content: bytes) -> None:
-        self.content = memoryview(content)
-        self.order = "<" if content[126:128] == b"IM" else ">"
-
-    def variables(self) -> Iterator[Variable]:
-        room = limits.MAX_BYTES
-        for kind, data in self._elements(self.content[128:]):
-            if kind == _COMPRESSED:
-                stream = zlib.decompressobj()
-                unpacked = stream.decompress(data, room + 1)
-                room -= len(unpacked)
-                limits.check_bytes(limits.MAX_BYTES - room, "unpacked, the file")
-                if not stream.eof:
-                    raise ValueError("cut short")
-                kind, data = next(self._elements(memoryview(unpacked)))
-            if kind == _MATRIX:
-                yield from self._array(data)
-
-    def _elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
-        at = 0
-        while at + 8 <= len(data):
-            kind, size = struct.unpack_from(f"{self.order}II", data, at)
-            if kind >> 16:  # a small element shares eight bytes with its tag
-                yield kind & 0xFFFF, data[at + 4 : at + 4 + min(kind >> 16, 4)]
-                at += 8
-                continue
-            if at + 8 + size > len(data):
-                raise ValueError("cut short")
-            yield kind, data[at + 8 : at + 8 + size]
-            at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
-
-    def _numbers(self, element: tuple[int, memoryview]) -> np.ndarray:
-        return np.frombuffer(element[1], self.order + _NUMBERS[element[0]])
-
-    def _array(self, data: memoryview, field: str = "", depth: int = 0) -> Iterator[Variable]:
-        parts = self._elements(data)
-        flags = int(self._numbers(next(parts))[0]) if len(data) else 0
-        kind = flags & 0xFF
-        if kind not in (_CELL, _STRUCT, _CHAR, *_NUMERIC):
-            yield field, None
-            return
-        shape = tuple(self._numbers(next(parts)).tolist())
-        name = bytes(next(parts)[1]).decode(errors="replace") or field
-        if not name or len(shape) != 2 or min(shape) < 1 or flags & _COMPLEX or depth > 3:
-            yield name, None
-        elif kind in _NUMERIC:
-            limits.check_shape(max(shape), min(shape))
-            values = self._numbers(next(parts)).astype(np.float64).reshape(shape, order="F")
-            yield name, values if shape[0] >= shape[1] else values.T
-        elif kind == _CHAR:
-            yield name, self._lines(next(parts), shape)
-        elif kind == _STRUCT and shape == (1, 1):
-            width, names = int(self._numbers(next(parts))[0]), bytes(next(parts)[1])
-            for i, (_, inner) in enumerate(parts):
-                own = names[i * width : (i + 1) * width].split(b"\0")[0].decode(errors="replace")
-                yield from self._array(inner, f"{name}.{own}", depth + 1)
-        elif kind == _CELL and min(shape) == 1:
-            items = [v for _, inner in parts for _, v in self._array(inner, name, depth + 1)]
-            single = [item for item in items if item is not None and item.size == 1]
-            is_list = len(single) == len(items) == max(shape)
-            yield name, np.array([[item.item()] for item in single], object) if is_list else None
-        else:
-            yield name, None
-
-    def _lines(self, element: tuple[int, memoryview], shape: tuple[int, ...]) -> np.ndarray:
-        if element[0] == _UTF8:
-            letters = list(bytes(element[1]).decode())
-        else:
-            letters = [chr(code) for code in self._numbers(element).tolist()]
-        rows = np.array(letters, object).reshape(shape, order="F")
-        return np.array([["".join(row)] for row in rows], object)
