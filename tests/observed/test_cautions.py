@@ -62,7 +62,7 @@ def test_a_filter_that_is_in_use_is_not_one_to_try(pandemic):
 
 def test_the_last_date_is_one_to_exclude_only_where_that_is_allowed(pandemic):
     assert "'exclude=[2020Q2]'" in cautions(pandemic[:"2020Q2"])
-    screened = screen(read(pandemic[:"2020Q2"], ReadOptions()), [], "refuse", logged=True)
+    screened = screen(read(pandemic[:"2020Q2"], ReadOptions()), [], "refuse")
     assert "Try end=2020Q1" in screened.cautions[0]
 
 

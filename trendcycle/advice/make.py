@@ -66,8 +66,8 @@ class Request:
 
 
 def make_recommendation(request: Request, always_save: bool) -> tuple[StoredAdvice, Path]:
-    options, logged = request.options, request.config["transform"] == "log"
-    inputs = request.dataset, options.exclude, options.seasonal, logged, request.indicator
+    options = request.options
+    inputs = request.dataset, options.exclude, options.seasonal, request.indicator
     series = screen(*inputs, outliers=False)
     tried = candidates(options.filters, series, options.config_dir)
     if not tried.model_leads:

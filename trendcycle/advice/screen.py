@@ -45,7 +45,6 @@ def screen(
     dataset: Dataset,
     exclude: Sequence[str],
     seasonal: Seasonal,
-    logged: bool,
     indicator: Indicator | None = None,
     *,
     outliers: bool = True,
@@ -66,9 +65,7 @@ def screen(
     if not symptoms.growth_sd(frame.to_numpy()[rows])[0]:
         raise DataError("the series is constant or a straight line, so it has no cycle to find")
     choice: SeasonalChoice = "warn" if seasonal == "ignore" else seasonal
-    prepared = prepare(
-        dataset, exclude, choice, logged, indicator, outliers=outliers, needs_last=True
-    )
+    prepared = prepare(dataset, exclude, choice, indicator, outliers=outliers, needs_last=True)
     y = prepared.frame.iloc[rows, 0].to_numpy(copy=True)
     cautions += [*prepared.notes, *prepared.cautions]
     for_fits = np.where(excluded, np.nan, y)

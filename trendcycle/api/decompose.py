@@ -14,6 +14,7 @@ from trendcycle.api.keywords import (
     Filters,
     Frequency,
     Names,
+    Transform,
     is_one_filter,
     python_config,
 )
@@ -72,7 +73,7 @@ def decompose(
     plot_end: Date | None = None,
     config_dir: FilePath | None = None,
     column: Names | None = None,
-    transform: Literal["none", "log"] = "none",
+    transform: Transform = "none",
     start: Date | None = None,
     end: Date | None = None,
     frequency: Frequency | None = None,
@@ -118,8 +119,9 @@ def decompose(
         A folder with your own `filters/`.
     column : str or list of str, optional
         The series to read, or "all".
-    transform : {"none", "log"}
+    transform : {"none", "log"} or mapping
         "log" takes 100 × ln, so that the cycle is in percent.
+        A mapping such as {"gdp": "log"} logs only those columns.
     start, end : date, optional
         The sample, as in "1960Q1".
     frequency : {"annual", "quarterly", "monthly", ...}, optional
@@ -167,7 +169,7 @@ def decompose_and_write(
     dataset, indicator = read_with_indicator(source, reading, options.indicator, config)
     if say_read:
         say_read(f"{dataset.description}.")
-    filtered = filter_data(dataset, options, reading.transform == "log", indicator)
+    filtered = filter_data(dataset, options, indicator)
     outlook = forecast_trends(filtered, options.forecast)
     result = Decomposed(filtered, outlook, source, one_filter)
     rows = _with_keys(result.by_row()) if options.by_row else None

@@ -25,6 +25,7 @@ Date = str | int | date | pd.Period
 Frequency = Literal[
     "annual", "semiannual", "quarterly", "monthly", "weekly", "business_daily", "daily"
 ]
+Transform = Literal["none", "log"] | Mapping[str, Literal["none", "log"]]
 Filters = str | Callable[..., Any] | Sequence[Any] | Mapping[str, Any]
 
 # The keywords that were never free. Any other was once passed on to a user's filter, so it still
@@ -103,6 +104,11 @@ def _owners(config: Config, key: str, is_commands: bool) -> list[str]:
     if holders and not older:
         return takers + _naming(config, key) or holders
     return holders or list(functions)
+
+
+def filters_taking(config: Config, key: str) -> list[str]:
+    """Return the user's filters that have a setting of this name, in their file or their code."""
+    return _owners(config, key, is_commands=True) or _naming(config, key)
 
 
 def _naming(config: Config, key: str) -> list[str]:

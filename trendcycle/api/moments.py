@@ -14,6 +14,7 @@ from trendcycle.api.keywords import (
     Filters,
     Frequency,
     Names,
+    Transform,
     is_one_filter,
     python_config,
 )
@@ -64,7 +65,7 @@ def moments(
     plot: FilePath | None = None,
     config_dir: FilePath | None = None,
     column: Names | None = None,
-    transform: Literal["none", "log"] = "none",
+    transform: Transform = "none",
     start: Date | None = None,
     end: Date | None = None,
     frequency: Frequency | None = None,
@@ -104,8 +105,9 @@ def moments(
         A folder with your own `filters/`.
     column : str or list of str, optional
         The series to read, or "all".
-    transform : {"none", "log"}
+    transform : {"none", "log"} or mapping
         "log" takes 100 × ln, so that the cycle is in percent.
+        A mapping such as {"gdp": "log"} logs only those columns.
     start, end : date, optional
         The sample, as in "1960Q1".
     frequency : {"annual", "quarterly", "monthly", ...}, optional
@@ -158,7 +160,7 @@ def tabulate(
     dataset = read(source, reading)
     names = list(dataset.frame.columns)
     asked = options.reference and find_name(options.reference, names, "reference")
-    filtered = filter_data(dataset, options, reading.transform == "log")
+    filtered = filter_data(dataset, options)
     reference, excluded = _reference(filtered, asked), filtered.prepared.excluded
     cycles = {
         label: np.where(excluded[:, None], np.nan, split.cycle)

@@ -13,6 +13,7 @@ from trendcycle.api.keywords import (
     Filters,
     Frequency,
     Names,
+    Transform,
     date_text,
     shown_config,
 )
@@ -36,7 +37,7 @@ def recommend(
     config_dir: FilePath | None = None,
     n_jobs: int = -1,
     column: str | None = None,
-    transform: Literal["none", "log"] = "none",
+    transform: Transform = "none",
     start: Date | None = None,
     end: Date | None = None,
     frequency: Frequency | None = None,
@@ -84,8 +85,9 @@ def recommend(
         Workers; -1 is one per core.
     column : str, optional
         The series, where the data hold several.
-    transform : {"none", "log"}
+    transform : {"none", "log"} or mapping
         "log" takes 100 ln of the series, so that the gap is in percent of trend.
+        A mapping such as {"gdp": "log"} logs only those columns.
     start, end : str, int, date or Period, optional
         The first and the last date to use, such as "1960Q1".
     frequency : str, optional
@@ -141,7 +143,9 @@ def read_request(source: object, config: Config, indicator: object, command: str
     """What the function and the command share."""
     options = own_options(RecommendOptions, config | {"indicator": indicator})
     dataset, values = read_with_indicator(source, read_options(config), indicator, config)
-    return Request(source, dataset, values, options, shown_config(config), command)
+    # A stored recommendation says in one word whether its one series is logged.
+    shown = shown_config(config) | {"transform": "log" if dataset.is_logged() else "none"}
+    return Request(source, dataset, values, options, shown, command)
 
 
 def _is_default(value: object, default: object) -> bool:

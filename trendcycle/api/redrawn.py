@@ -43,11 +43,15 @@ def redrawn_figures(
     errors, counts = {}, []
     example: list[Chart | str] = []
     changed: dict[str, None] = {}
+    unavailable: dict[str, None] = {}
     for (dgp, target, panel), found in grouped(records, "dgp", "target", "panel").items():
         case = found[0].get("summary_case", found[0]["case"])
         index = next(i for i, job in enumerate(study.jobs) if case in job["cases"])
         if study.live_jobs is None:
-            job = rebuild(study, study.jobs[index], config_dir, only=shown)
+            try:
+                job = rebuild(study, study.jobs[index], config_dir, only=shown)
+            except StoreError as error:
+                job, unavailable[f"Some figures are left out, since {error}."] = None, None
         else:
             # A study that has just run still holds the user's functions.
             job = study.live_jobs[index]
@@ -63,7 +67,7 @@ def redrawn_figures(
         counts.append(count)
         if not example:
             example.append(replication_chart(replication_frame(job, 0), f"Replication 0 of {dgp}"))
-    by_date: list[Chart | str] = []
+    by_date: list[Chart | str] = [*unavailable]
     if errors:
         caption = f"Over the first {min(counts):,} or more replications{where}."
         if len(grouped(records, "filter")) > len(shown):

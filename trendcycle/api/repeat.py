@@ -7,9 +7,10 @@ from omegaconf import MISSING
 
 from trendcycle.compose.catalogue import COMPONENT_GROUPS
 from trendcycle.compose.overrides import SWEEP_CELLS
-from trendcycle.compose.record import repeatable_config
+from trendcycle.compose.record import external_sources, repeatable_config
 from trendcycle.compose.text import PLACEHOLDER, config_text
 from trendcycle.report.formats.html import Block, Code
+from trendcycle.report.words import joined
 from trendcycle.store.folder import CONFIG, Manifest
 
 _EXPERIMENT = "conf/experiment/repeat.yaml"
@@ -34,6 +35,8 @@ def how_to_repeat(manifest: Manifest) -> list[Block]:
         blocks = [Code(manifest["command"]), f"{needs} The next way needs only your code.", *saved]
     else:
         blocks = [Code(manifest["command"])]
+    if files := dict.fromkeys(file for _, file, _ in external_sources(manifest) if file):
+        blocks.append(f"The study reads {joined(list(files))}.")
     versions = ", ".join(f"{name} {number}" for name, number in manifest["versions"].items())
     return [*blocks, f"Run with {versions}.", Code(config_text(config), folded_as="Every setting")]
 

@@ -10,7 +10,7 @@ from trendcycle.compose.catalogue import COMPONENT_GROUPS, config_folder
 from trendcycle.compose.entries import built_in_entry
 from trendcycle.compose.hydra_loader import command_defaults
 from trendcycle.compose.merge import SweepCell
-from trendcycle.compose.stored import stored_entry
+from trendcycle.compose.stored import stored_entry, with_stored_source
 from trendcycle.compose.study import Design
 from trendcycle.core.errors import SettingError, StoreError, suggest
 from trendcycle.core.messages import one_line, setting
@@ -98,6 +98,8 @@ def rebuild(
                 raise StoreError(_how_to_find(f"{group}.{label}", manifest))
     if not config["dgp"]:
         return None
+    label = entry["dgp"]
+    config["dgp"][label] = with_stored_source(manifest, entry["cell"], label, config["dgp"][label])
     if only is not None and not any("sd_cycle" in x.columns for x in stored.layouts.values()):
         # The stored metrics may all need what was left out, and a plan must score something.
         config["metrics"]["volatility"] = built_in_entry("metrics", "volatility")

@@ -15,6 +15,7 @@ from trendcycle.api.keywords import (
     Filters,
     Frequency,
     Names,
+    Transform,
     is_one_filter,
     python_config,
 )
@@ -64,7 +65,7 @@ def revisions(
     n_jobs: int = -1,
     config_dir: FilePath | None = None,
     column: Names | None = None,
-    transform: Literal["none", "log"] = "none",
+    transform: Transform = "none",
     start: Date | None = None,
     end: Date | None = None,
     frequency: Frequency | None = None,
@@ -112,8 +113,9 @@ def revisions(
         A folder with your own `filters/`.
     column : str or list of str, optional
         The series to read, or "all".
-    transform : {"none", "log"}
+    transform : {"none", "log"} or mapping
         "log" takes 100 × ln, so that the cycle is in percent.
+        A mapping such as {"gdp": "log"} logs only those columns.
     start, end : date, optional
         The sample, as in "1960Q1". The first vintage that reaches `end` is the final one.
     frequency : {"annual", "quarterly", "monthly", ...}, optional
@@ -160,7 +162,7 @@ def compare_and_write(
     if say_read:
         say_read(f"{vintages.dataset.description}.")
     window = compared_rows(vintages, options.since, options.until)
-    final = filter_data(vintages.final, options, reading.transform == "log", indicator)
+    final = filter_data(vintages.final, options, indicator)
     history = replay_history(vintages, final, indicator, window, options.n_jobs)
     result = Revisions(history, one_filter)
     written = []

@@ -167,6 +167,11 @@ def _job(keywords: Mapping[str, Any], settings: Mapping[str, Any]) -> Job:
     for key, kind in SHOCK_SETTINGS.items():
         if getattr(design, key) is not None and design.shocks != kind:
             raise SettingError(key, f"has no effect without shocks={kind}")
+    if design.replications < int(values["replications"]):
+        problem = f"must be at most {design.replications:,}, the draws that the file holds"
+        raise SettingError("replications", problem)
+    for note in study.notes:
+        warnings.warn(note, stacklevel=3)
     most = _MOST_NUMBERS // design.n_obs
     rule = f"be at most {most:,} at this length, to fit in memory; `run` takes more"
     design.require(design.replications <= most, "replications", rule)

@@ -19,7 +19,7 @@ from trendcycle.report.table_forms import stating
 from trendcycle.report.write import exhibit_files
 from trendcycle.runners.plan import Job
 from trendcycle.scoreboard.answer import CAUTIONS, Answer, study_answer
-from trendcycle.scoreboard.checks import swapped_filters, unrandom_processes
+from trendcycle.scoreboard.checks import repeated_draws, swapped_filters, unrandom_processes
 from trendcycle.store.folder import COMPARISON, CONFIG, DIFFERENCES
 from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.result_files import publish
@@ -91,7 +91,11 @@ class StudyOutput:
 
 def finish(study: StudyFolder, jobs: Sequence[Job], baseline: str | None) -> StudyOutput:
     """Check a study that has just run, and make it its folder's result."""
-    study.manifest[CAUTIONS] = [*unrandom_processes(jobs), *swapped_filters(study, jobs)]
+    study.manifest[CAUTIONS] = [
+        *unrandom_processes(jobs),
+        *repeated_draws(study, jobs),
+        *swapped_filters(study, jobs),
+    ]
     if baseline:
         study.files.contents[DIFFERENCES] = parquet_bytes(study.differences(baseline))
     output = StudyOutput(study)

@@ -1,11 +1,13 @@
 """`trendcycle.theory`, and the steps that the command shares with it."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
+from trendcycle.api.keywords import filters_taking
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.errors import SettingError
@@ -24,7 +26,8 @@ def theory(
     ] = "quarterly",
     dgp: str | Mapping[str, Any] | None = None,
     targets: Target | Sequence[Target] = ("components", "forecast"),
-    model: Mapping[str, Any] | None = None,
+    model: Mapping[str, Any] | str | PathLike[str] | None = None,
+    reference: str | None = None,
     lags: Sequence[int] = (1, 2, 4),
     shifts: Sequence[int] = (-4, -2, -1, 0, 1, 2, 4),
     config_dir: str | PathLike[str] | None = None,
@@ -52,13 +55,16 @@ def theory(
     targets : {"components", "forecast"} or a list of them
         The true cycles to score against: the deviation from the process's trend, and the error
         of its two-year forecast.
-    model : mapping, optional
-        In place of `dgp`, for moments: the matrices of s(t) = ``transition`` s(t-1) +
-        ``selection`` e(t) and x(t) = ``design`` s(t). ``design`` may map names to rows.
+    model : mapping or path, optional
+        In place of `dgp`, for moments: Dynare's ``NAME_results.mat``, or the matrices of s(t) =
+        ``transition`` s(t-1) + ``selection`` e(t) and x(t) = ``design`` s(t). ``design`` may map
+        names to rows.
+    reference : str, optional
+        The model's variable that the others are set against; by default the first.
     lags : sequence of int
         The lags of the autocorrelations.
     shifts : sequence of int
-        Each j in the correlation of x(t+j) with the true cycle, or the first series, at t.
+        Each j in the correlation of x(t+j) with the true cycle, or the reference, at t.
     config_dir : str or path, optional
         Your own folder with ``dgp/`` or ``filters/``.
     **settings
@@ -100,7 +106,15 @@ def theory(
     else:
         raise SettingError("filters", f"must be one name or function, not {filters!r:.60}")
     config = configure("theory", Overrides(own | {"filters": entry}))
-    return compute_theories(TheoryRequest.from_config(config))[0]
+    if reference is not None:
+        # A user's filter may have had a setting of this name before `theory` did.
+        takers = [config["filters"][label] for label in filters_taking(config, "reference")]
+        for taker in takers or [config]:
+            taker["reference"] = reference
+    request = TheoryRequest.from_config(config)
+    for note in request.notes:
+        warnings.warn(note, stacklevel=2)
+    return compute_theories(request)[0]
 
 
 def compute_theories(exact: TheoryRequest) -> list[Theory]:

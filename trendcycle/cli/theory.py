@@ -42,6 +42,8 @@ def main(arguments: Arguments) -> None:
     if dgp or exact.model:
         tables.append(moment_table(theories, dgp.label if dgp else None))
     show(tables)
+    for note in exact.notes:
+        say(f"Note: {note}")
     if folder:
         save([*tables, *theory_charts(theories)], folder, "theory", _OF_A_PROCESS)
         say(f"\nTables and figures are in {folder}")

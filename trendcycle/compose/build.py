@@ -13,6 +13,7 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.plain import plain
 from trendcycle.core.process import Process
 from trendcycle.core.settings import AUTO, Settings
+from trendcycle.external.base import ExternalProcess, Source
 from trendcycle.metrics.base import Metric
 from trendcycle.user.filter import FunctionFilter
 from trendcycle.user.fingerprint import fingerprint
@@ -46,6 +47,18 @@ class Component(Generic[Kind]):
         """Return the settings that identify it in a study."""
         use = {} if self.name == self.label else {"use": self.name}
         return use | dict(plain(self.instance.as_config()))
+
+    @property
+    def source(self) -> Source | None:
+        """Return where the numbers of a user's model or stored draws came from."""
+        return self.instance.source if isinstance(self.instance, ExternalProcess) else None
+
+    @property
+    def placeless_record(self) -> dict[str, Any]:
+        """Return the record without the file or the matrices, for which `source` stands."""
+        if not isinstance(self.instance, ExternalProcess):
+            return self.record
+        return {k: v for k, v in self.record.items() if k != self.instance.source_setting}
 
     @cached_property
     def code(self) -> str:

@@ -10,6 +10,8 @@ BUILT_IN = Path(__file__).parents[1] / "conf"
 COMPONENT_GROUPS = ("dgp", "filters", "metrics")
 GROUPS = ("experiment", *COMPONENT_GROUPS)
 DEFAULT_EXPERIMENT = "hodrick_2020"
+# These processes are the user's own model or draws, and cannot be made without them.
+EXTERNAL_PROCESSES = ("state_space", "stored")
 # The metrics of an experiment that names none.
 USUAL_METRICS = ("volatility", "accuracy")
 

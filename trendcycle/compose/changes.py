@@ -5,8 +5,13 @@ from functools import cache
 from typing import Any
 
 from trendcycle.compose.build import build
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, DEFAULT_EXPERIMENT, options
-from trendcycle.compose.entries import built_in_entry
+from trendcycle.compose.catalogue import (
+    COMPONENT_GROUPS,
+    DEFAULT_EXPERIMENT,
+    EXTERNAL_PROCESSES,
+    options,
+)
+from trendcycle.compose.entries import built_in_entry, settings_of
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.text import as_text
@@ -14,6 +19,7 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.process import Process
 from trendcycle.metrics.base import Metric
+from trendcycle.user.fingerprint import digest
 from trendcycle.user.imports import find_target
 
 _KINDS: dict[str, Any] = {"dgp": Process, "filters": Filter, "metrics": Metric}
@@ -118,6 +124,8 @@ def _default_entry(experiment: str, group: str, label: str, name: str) -> dict[s
         entry = built_in_entry(group, name)
     else:
         return {}
+    if group == "dgp" and name in EXTERNAL_PROCESSES:
+        return settings_of(entry)
     # Building it fills in the settings that are left at `auto`.
     return build(_KINDS[group], {label: entry}, per_year(usual["frequency"]))[label].record
 
@@ -135,6 +143,8 @@ def _entry_name(label: str, entry: Mapping[str, Any], usual: Mapping[str, Any]) 
 def _typed(key: str, value: Any) -> str:
     if key in COMPONENT_GROUPS:
         return as_text(value[0] if len(value) == 1 else value)
+    if isinstance(value, Mapping) and "transition" in value:
+        return f"(matrices {digest(value)[:6]})"
     if isinstance(value, list) and len(value) > _LONGEST_LIST:
         return f"[{as_text(value[0])},{as_text(value[1])} and {len(value) - 2:,} more]"
     return as_text(value)

@@ -14,7 +14,13 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from trendcycle.compose.catalogue import COMPONENT_GROUPS, GROUPS, options
+from trendcycle.compose.catalogue import (
+    COMPONENT_GROUPS,
+    EXTERNAL_PROCESSES,
+    GROUPS,
+    options,
+    users_names,
+)
 from trendcycle.core.errors import SettingError
 from trendcycle.core.settings import Settings
 
@@ -90,7 +96,9 @@ class Overrides:
         for key, values in self.sweep.items():
             if isinstance(values[0], Glob):
                 group = key.lstrip("+")
-                if not (values := values[0].filter(list(options(group, config_dir)))):
+                unready = set(EXTERNAL_PROCESSES) - users_names(group, config_dir)
+                names = [name for name in options(group, config_dir) if name not in unready]
+                if not (values := values[0].filter(names)):
                     problem = f"the glob matches nothing; `trendcycle list {group}` has the names"
                     raise SettingError(key, problem)
             expanded.add_sweep(key, values)

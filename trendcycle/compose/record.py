@@ -15,6 +15,10 @@ Record = dict[str, Any]
 
 # Where a manifest keeps, for each cell, what its entries need beyond their recorded settings.
 SOURCES = "sources"
+# Where it keeps, for each cell, the file and the hash of the content of each external process.
+EXTERNAL = "external"
+# The matrices of each model that was read from a file, by that hash.
+MODELS = "models"
 
 
 def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
@@ -27,7 +31,26 @@ def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
         "own_code": sorted({label for study in studies for label in study.own_code}),
         "cells": [{"sweep": point, "config": study.record} for point, study in cells],
         SOURCES: [study.sources for study in studies],
+        **_external_record(studies),
     }
+
+
+def _external_record(studies: Sequence[Study]) -> Record:
+    cells: list[Record] = [{} for _ in studies]
+    models = {}
+    for cell, study in zip(cells, studies, strict=True):
+        for label, process in study.processes.items():
+            if source := process.source:
+                cell[label] = {"file": source.file, "content": source.content}
+                if source.file and (matrices := getattr(process.instance, "matrices", None)):
+                    models[source.content] = matrices
+    return {EXTERNAL: cells, MODELS: models} if any(cells) else {}
+
+
+def external_sources(manifest: Mapping[str, Any]) -> list[tuple[str, str | None, str]]:
+    """Return the label, the file and the hash of the content of each external process."""
+    entries = (entry for cell in manifest.get(EXTERNAL, ()) for entry in cell.items())
+    return list(dict.fromkeys((label, x["file"], x["content"]) for label, x in entries))
 
 
 def _plain_points(points: Sequence[Record]) -> list[Record]:

@@ -5,7 +5,9 @@ interpolation, and it never chooses what is imported. Each `_target_` comes from
 from a file in the `config_dir` that the user has just given.
 """
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,10 +16,12 @@ from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import options, users_names
 from trendcycle.compose.entries import Entry, settings_of
 from trendcycle.compose.hydra_loader import Loader
-from trendcycle.compose.record import SOURCES
-from trendcycle.core.errors import SettingError
+from trendcycle.compose.record import EXTERNAL, MODELS, SOURCES
+from trendcycle.core.errors import SettingError, StoreError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
+from trendcycle.core.messages import one_line
+from trendcycle.core.process import Process
 
 
 def stored_entry(
@@ -40,6 +44,28 @@ def stored_entry(
     else:
         defaults = None
     return defaults and defaults | settings_of(recorded) | {"use": name}
+
+
+def with_stored_source(manifest: Mapping[str, Any], cell: int, label: str, entry: Entry) -> Entry:
+    """Return a process's entry with the model that the manifest holds, or its file of draws.
+
+    Raises `StoreError` unless it then has the content that it had in the run.
+    """
+    if "trendcycle.external." not in str(entry["_target_"]):
+        return entry
+    source = manifest[EXTERNAL][cell][label]
+    if "model" in entry:
+        # A path in a stranger's folder is never opened for a model.
+        is_given = isinstance(entry["model"], Mapping)
+        return entry if is_given else entry | {"model": dict(manifest[MODELS][source["content"]])}
+    # The folder may have moved together with the file. A pipe or a device is no file.
+    for file in filter(os.path.isfile, (source["file"], entry["file"])):
+        with suppress(SettingError):
+            found = build(Process, {label: entry | {"file": file}}, None)[label].source
+            if found and found.content == source["content"]:
+                return entry | {"file": file}
+    problem = f"{one_line(source['file'])}, which has changed or is no longer there"
+    raise StoreError(f"the draws of {label} were read from {problem}; put it back")
 
 
 def built_in_filter(manifest: Mapping[str, Any], cell: int, label: str) -> Filter | None:

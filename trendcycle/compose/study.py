@@ -1,6 +1,6 @@
 """A config, checked: what to compute (`Study`) and where and how (`Execution`)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -13,10 +13,12 @@ from trendcycle.compose.hydra_loader import Loader
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
+from trendcycle.core.messages import counted
 from trendcycle.core.process import Process, Shocks
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Target
 from trendcycle.dgp.shocks import Normal, Resampled, StudentT
+from trendcycle.external.stored import Stored
 from trendcycle.metrics.base import Metric
 from trendcycle.user.filter import FunctionFilter
 from trendcycle.user.functions import Wrapped
@@ -113,6 +115,8 @@ class Study:
     processes: Mapping[str, Component[Process]]
     filters: Mapping[str, Component[Filter]]
     metrics: Mapping[str, Component[Metric]]
+    # What of the user's files is not used, and what they cannot supply.
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
@@ -131,9 +135,18 @@ class Study:
             if isinstance(own := component.instance, FunctionFilter):
                 tried = own.with_margins((p.instance for p in processes.values()), design.n_obs)
                 filters[label] = replace(component, instance=tried)
-        study = cls(design, processes, filters, build(Metric, config["metrics"], *context))
+        notes = tuple(note for p in processes.values() for note in _source_notes(p, design))
+        study = cls(design, processes, filters, build(Metric, config["metrics"], *context), notes)
         study._check_length()
-        return study
+        most = max(study.design_of(process).replications for process in processes.values())
+        return replace(study, design=replace(design, replications=most))
+
+    def design_of(self, process: Component[Process]) -> Design:
+        """Return the design, with no more replications than a process has stored draws."""
+        if not isinstance(process.instance, Stored):
+            return self.design
+        most = min(self.design.replications, process.instance.n_draws)
+        return replace(self.design, replications=most)
 
     def _check_length(self) -> None:
         design = self.design
@@ -188,12 +201,33 @@ class Study:
 
 def _prepared(component: Component[Process], design: Design) -> Component[Process]:
     process = component.instance
+    if isinstance(process, Stored):
+        if design.n_obs > process.n_dates:
+            problem = f"is {design.n_obs}, and the draws of {component.label} are shorter"
+            raise SettingError("n_obs", f"{problem}; set n_obs={process.n_dates}")
+        if design.shocks != "normal":
+            raise SettingError(
+                "shocks", f"cannot change the draws of {component.label}; leave it out"
+            )
     if not isinstance(process, FunctionProcess):
         return component
     if design.shocks != "normal" and not process.takes_shocks:
         fix = f"give {component.label} a parameter `shocks` and draw with shocks(size)"
         raise SettingError("shocks", f"{design.shocks} cannot reach your process; {fix}")
     return replace(component, instance=process.with_targets(design.n_obs))
+
+
+def _source_notes(component: Component[Process], design: Design) -> Iterator[str]:
+    process, label = component.instance, component.label
+    yield from component.source.notes if component.source else ()
+    if isinstance(process, Stored) and process.n_draws < design.replications:
+        count = counted(process.n_draws, "replication")
+        yield f"{label} has {count}, since its file holds no more draws."
+    if isinstance(process, Stored) and process.n_dates > design.n_obs:
+        yield (
+            f"{label} uses the first {design.n_obs:,} dates of each draw; "
+            f"n_obs={process.n_dates} would use all."
+        )
 
 
 def _read_sample(path: str) -> list[float]:

@@ -6,7 +6,8 @@ dgp: [] # a linear process, for exact errors and moments: dgp=clark
 targets: [components, forecast] # the definitions of the true cycle to score against
 skip_first: 0 # dates left out of the average error
 skip_last: 0
-model: null # instead of dgp, for moments: 'model={transition:[[0.9]],selection:[[1]],design:[[1]]}'
+model: null # instead of dgp, for moments: Dynare's NAME_results.mat, or a mapping of matrices
+reference: null # the model's variable that the others are set against; null is the first
 lags: [1, 2, 4] # of the autocorrelations
 shifts: [-4, -2, -1, 0, 1, 2, 4] # each j in corr(x(t+j), reference(t))
 out: null # a folder for the tables and figures

@@ -59,6 +59,11 @@ class Dataset:
     date_order: Order | None = field(default=None, repr=False)
     origin: Origin | None = field(default=None, repr=False)
     panel: PanelRows | None = field(default=None, repr=False)
+    # The columns that hold 100 × ln of what was read.
+    logged: frozenset[str] = field(default=frozenset(), repr=False)
+
+    def is_logged(self, column: int = 0) -> bool:
+        return self.frame.columns[column] in self.logged
 
     def restore(self, frame: pd.DataFrame) -> pd.DataFrame:
         """A result on `self.frame.index`, put back on the rows that a Python caller passed.

@@ -1,7 +1,8 @@
 """The settings that say what to read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Literal
+from typing import Any, Literal
 
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.frequency import PER_YEAR
@@ -9,6 +10,7 @@ from trendcycle.core.settings import Settings
 
 DateOrder = Literal["dmy", "mdy"]
 DecimalMark = Literal["point", "comma"]
+TRANSFORMS = ("none", "log")
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class ReadOptions(Settings):
     """Each key is explained in conf/data/default.yaml. None means: as the data show."""
 
     column: tuple[str, ...] | None = None
-    transform: Literal["none", "log"] = "none"
+    # One of TRANSFORMS, or a mapping from columns to them.
+    transform: Any = "none"
     start: str | None = None
     end: str | None = None
     frequency: str | None = None
@@ -31,6 +34,11 @@ class ReadOptions(Settings):
     holidays: Literal["missing", "skip"] = "missing"
 
     def check(self) -> None:
+        is_by_column = isinstance(self.transform, Mapping)
+        chosen = self.transform.values() if is_by_column else [self.transform]
+        is_known = all(isinstance(name, str) and name in TRANSFORMS for name in chosen)
+        rule = "be none or log, or one of these for each column, as in {gdp:log,rate:none}"
+        self.require(is_known, "transform", rule)
         for key in ("frequency", "resample"):
             name = getattr(self, key)
             if name is not None and name not in PER_YEAR:

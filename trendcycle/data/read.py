@@ -8,11 +8,10 @@ from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError, SettingError
-from trendcycle.core.messages import brief, counted, listing, one_line, setting
+from trendcycle.core.messages import counted, listing, one_line, setting
 from trendcycle.data import fred
 from trendcycle.data.assemble import Assembly, assemble
 from trendcycle.data.catalogue import Series, catalogue
@@ -24,6 +23,7 @@ from trendcycle.data.readers import formats, python_objects
 from trendcycle.data.resample import resample, without_holidays
 from trendcycle.data.selection import LISTING_COMMAND, choose
 from trendcycle.data.suggest import best_series
+from trendcycle.data.transform import names_to_log, with_logs
 
 
 def read(source: object, options: ReadOptions, taken_sheet: str | None = None) -> Dataset:
@@ -36,9 +36,11 @@ def read(source: object, options: ReadOptions, taken_sheet: str | None = None) -
     notes: list[str] = []
     with naming(source, options):
         tables = formats.to_tables(load_source(source, notes), options, notes, taken_sheet)
-        chosen = _choose(catalogue(tables, options), options, notes)
+        available = catalogue(tables, options)
+        chosen = _choose(available, options, notes)
         found = assemble(chosen, options, notes)
-        dataset = _finish(found, one_line(Path(os.fsdecode(source)).name), options, notes)
+        name = one_line(Path(os.fsdecode(source)).name)
+        dataset = _finish(found, name, available, options, notes)
         return with_panel_rows(dataset, chosen, found)
 
 
@@ -89,9 +91,10 @@ def _read_object(source: object, options: ReadOptions) -> Dataset:
     table, options = python_objects.to_table(
         given, python_objects.without_dimension(source, options)
     )
-    chosen = _choose(catalogue([table], options), options, notes)
+    available = catalogue([table], options)
+    chosen = _choose(available, options, notes)
     found = assemble(chosen, options, notes)
-    dataset = _finish(found, f"the {type(source).__name__}", options, notes)
+    dataset = _finish(found, f"the {type(source).__name__}", available, options, notes)
     if chosen[0].source.keys or options.resample not in (None, found.frequency):
         return with_panel_rows(dataset, chosen, found, given)
     positions = found.positions_in(dataset.frame.index)
@@ -104,7 +107,9 @@ def _read_object(source: object, options: ReadOptions) -> Dataset:
     return replace(dataset, origin=Origin(index, positions[kept], columns))
 
 
-def _finish(found: Assembly, name: str, options: ReadOptions, notes: list[str]) -> Dataset:
+def _finish(
+    found: Assembly, name: str, available: list[Series], options: ReadOptions, notes: list[str]
+) -> Dataset:
     frame, frequency = found.frame, found.frequency
     if options.resample not in (None, frequency):
         assert options.resample
@@ -113,10 +118,10 @@ def _finish(found: Assembly, name: str, options: ReadOptions, notes: list[str]) 
     frame = _without_empty_series(frame, options, notes)
     if options.holidays == "skip":
         frame, frequency = without_holidays(frame, frequency, notes)
-    if options.transform == "log":
-        frame = _log(frame)
-    description = "; ".join([_summary(frame, frequency, name, options), *dict.fromkeys(notes)])
-    return Dataset(frame, frequency, description, found.order)
+    if logged := frozenset(names_to_log(available, options).intersection(frame.columns)):
+        frame = with_logs(frame, logged)
+    description = "; ".join([_summary(frame, frequency, name, logged), *dict.fromkeys(notes)])
+    return Dataset(frame, frequency, description, found.order, logged=logged)
 
 
 def _without_empty_series(
@@ -135,20 +140,7 @@ def _without_empty_series(
     return frame.drop(columns=empty)
 
 
-def _log(frame: pd.DataFrame) -> pd.DataFrame:
-    rows, columns = np.nonzero(frame.to_numpy() <= 0)
-    if len(rows):
-        row, column = rows[0], columns[0]
-        raise SettingError(
-            "transform",
-            f"{brief(frame.columns[column])} is {frame.iat[row, column]:g} at "
-            f"{label(frame.index, row)}, which has no log; use transform=none, "
-            "or leave it out with column=, start= or end=",
-        )
-    return 100 * np.log(frame)
-
-
-def _summary(frame: pd.DataFrame, frequency: str | None, name: str, options: ReadOptions) -> str:
+def _summary(frame: pd.DataFrame, frequency: str | None, name: str, logged: frozenset[str]) -> str:
     index = frame.index
     kind = [frequency] if frequency else []
     kind += ["undated"] if isinstance(index, pd.RangeIndex) else []
@@ -158,6 +150,8 @@ def _summary(frame: pd.DataFrame, frequency: str | None, name: str, options: Rea
     ]
     if missing := int(frame.isna().to_numpy().sum()):
         parts.append(f"{counted(missing, 'value')} missing")
-    if options.transform == "log":
+    if len(logged) == frame.shape[1]:
         parts.append("as 100 × ln")
+    elif logged:
+        parts.append(f"with {listing([name for name in frame if name in logged])} as 100 × ln")
     return f"Read {listing(list(frame.columns))} from {name}: {', '.join(parts)}"

@@ -21,6 +21,7 @@ from trendcycle.core.types import Array, Decomposition, Target
 from trendcycle.exact.errors import exact_errors, filtered
 from trendcycle.exact.moments import loading_moments, model_moments
 from trendcycle.exact.weights import acts_linearly, frequency_response, weights
+from trendcycle.external.model_setting import UsersModel
 from trendcycle.filters.oracle import Oracle
 from trendcycle.metrics.cycle_moments import Moments, check_offsets
 from trendcycle.user.filter import FunctionFilter
@@ -42,6 +43,7 @@ class Options(Settings):
     skip_first: int
     skip_last: int
     model: Any
+    reference: Any
     lags: tuple[int, ...]
     shifts: tuple[int, ...]
     out: str | None
@@ -55,6 +57,9 @@ class Options(Settings):
         for key in ("skip_first", "skip_last"):
             self.require(getattr(self, key) >= 0, key, "not be negative")
         check_offsets(self, self.lags, self.shifts)
+        self.require(
+            self.reference is None or self.model is not None, "reference", "go with model="
+        )
         self.require(self.out != "", "out", "name a folder")
 
     @property
@@ -73,6 +78,7 @@ class TheoryRequest:
     filters: Mapping[str, Component[Filter]]
     dgp: Component[Any] | None
     model: LinearModel | None
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any]) -> Self:
@@ -85,8 +91,12 @@ class TheoryRequest:
             raise SettingError("filters", "name at least one, as in filters=hp")
         if len(processes) + (options.model is not None) > 1:
             raise SettingError("dgp", "give one process or one model at a time")
-        model = None if options.model is None else LinearModel.from_config(options.model)
-        exact = cls(options, filters, next(iter(processes.values()), None), model)
+        dgp = next(iter(processes.values()), None)
+        model, notes = None, dgp.source.notes if dgp and dgp.source else ()
+        if options.model is not None:
+            given = UsersModel.from_config(options.model)
+            model, notes = _reference_first(given, options.reference), given.notes
+        exact = cls(options, filters, dgp, model, notes)
         exact._check_process()
         return exact
 
@@ -193,6 +203,13 @@ class TheoryRequest:
     def _moment_frame(self, found: Moments, names: Sequence[str]) -> pd.DataFrame:
         columns = found.columns(self.options.lags, self.options.shifts)
         return pd.DataFrame(columns, pd.Index(names, name="series"))
+
+
+def _reference_first(given: UsersModel, reference: str | None) -> LinearModel:
+    """Return the model's declared variables, led by the one that the others are set against."""
+    first = [] if reference is None else [given.row(str(reference), "reference")]
+    rows = (given.row(name, "model") for name in given.declared)
+    return given.model.take(list(dict.fromkeys([*first, *rows])))
 
 
 def _gain_and_phase(parts: Mapping[str, Array], row: int) -> tuple[pd.DataFrame, pd.DataFrame]:

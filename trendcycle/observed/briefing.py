@@ -18,9 +18,10 @@ _COLUMNS_IN_A_SHEET = 16_384
 _LARGEST_IN_FULL = 1e12
 
 
-def in_data_units(values: Array, logged: bool) -> Array:
+def in_data_units(values: Array, logged: bool | np.ndarray) -> Array:
+    """Undo 100 × ln where it was taken. `logged` may have a flag for each column."""
     with np.errstate(over="ignore"):
-        return np.exp(values / 100) if logged else values
+        return np.where(logged, np.exp(values / 100), values)
 
 
 def gap_units(logged: bool) -> str:
@@ -45,13 +46,14 @@ def gap_text(value: float, cycle: Array, logged: bool, sign: str = "+") -> str:
 
 def briefing_sheet(filtered: Filtered, outlook: Outlook) -> pd.DataFrame:
     """One row a date, forecasts included; no rows if a sheet is too narrow for it."""
-    frame, logged, index = filtered.dataset.frame, filtered.logged, outlook.index
-    unit = " (%)" if logged else ""
+    frame, index = filtered.dataset.frame, outlook.index
+    logged = frame.columns.isin(filtered.dataset.logged)
+    # Only the headings of logged series keep it.
+    unit = " (%)"
     observed = in_data_units(frame.to_numpy(), logged)
-    if logged:
-        # Twelve digits undo the rounding of the logarithm.
-        scale = 10.0 ** np.clip(11 - np.floor(np.log10(observed)), -300, 300)
-        observed = np.round(observed * scale) / scale
+    # Twelve digits undo the rounding of the logarithm.
+    scale = 10.0 ** np.clip(11 - np.floor(np.log10(observed[:, logged])), -300, 300)
+    observed[:, logged] = np.round(observed[:, logged] * scale) / scale
     parts = {"observed": observed}
     parts |= {f"{label} gap{unit}": split.cycle for label, split in filtered.splits.items()}
     for label, split in filtered.splits.items():
@@ -75,5 +77,6 @@ def briefing_sheet(filtered: Filtered, outlook: Outlook) -> pd.DataFrame:
     parts = {heading: outlook.padded(values) for heading, values in parts.items()}
     for j, name in enumerate(frame.columns):
         prefix = f"{name}: " if frame.shape[1] > 1 else ""
-        columns |= {prefix + heading: values[:, j] for heading, values in parts.items()}
+        for heading, values in parts.items():
+            columns[prefix + (heading if logged[j] else heading.removesuffix(unit))] = values[:, j]
     return pd.DataFrame(columns)

@@ -44,7 +44,6 @@ def prepare(
     dataset: Dataset,
     exclude: Sequence[str],
     seasonal: SeasonalChoice,
-    logged: bool,
     indicator: Indicator | None = None,
     *,
     outliers: bool = True,
@@ -61,13 +60,14 @@ def prepare(
     y = np.where(excluded[:, None], np.nan, frame.to_numpy(dtype=float))
     notes, cautions = [], []
 
-    unlogged = np.zeros(y.shape[1], dtype=bool) if logged else symptoms.needs_logs(y)
+    unlogged = symptoms.needs_logs(y) & ~frame.columns.isin(dataset.logged)
     if unlogged.any():
         factor = symptoms.growth_factor(y)[unlogged].max()
         growth = f"{factor:.0f}-fold" if factor >= 4 else f"by {factor - 1:.0%}"
         verb = "grows" if unlogged.sum() == 1 else "grow up to"
+        advice = "to add log to transform for each" if dataset.logged else "transform=log"
         cautions.append(
-            f"{_names(frame, unlogged)} {verb} {growth}; you may want transform=log, "
+            f"{_names(frame, unlogged)} {verb} {growth}; you may want {advice}, "
             "which gives the cycle in percent."
         )
     # Else the later changes of a growing level would pass for outliers.

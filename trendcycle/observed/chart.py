@@ -123,7 +123,7 @@ class _Painter:
         return self.outlook.padded(values[:, [j]])[self.rows, 0]
 
     def levels(self, axes: "Axes", j: int) -> None:
-        frame, logged = self.filtered.dataset.frame, self.filtered.logged
+        frame, logged = self.filtered.dataset.frame, self.filtered.dataset.is_logged(j)
         x = time_axis(axes, self.outlook.index[self.rows], self.view.recessions)
         observed = in_data_units(self._column(frame.to_numpy(), j), logged)
         axes.plot(x, observed, "-", color=GREY, linewidth=0.9, label="observed")
@@ -147,7 +147,7 @@ class _Painter:
         axes.set_ylabel("Level, on a ratio scale" if is_ratio else "Level")
 
     def gaps(self, axes: "Axes", j: int, with_forecasts: bool) -> None:
-        frame, logged = self.filtered.dataset.frame, self.filtered.logged
+        frame, logged = self.filtered.dataset.frame, self.filtered.dataset.is_logged(j)
         index = self.outlook.index[self.rows]
         n_shown = len(index) if with_forecasts else len(frame.index[self.rows])
         x = time_axis(axes, index[:n_shown], self.view.recessions)

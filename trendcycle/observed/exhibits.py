@@ -7,7 +7,7 @@ from itertools import islice, product
 import numpy as np
 import pandas as pd
 
-from trendcycle.core.messages import brief
+from trendcycle.core.messages import brief, listing
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import sd
@@ -27,14 +27,14 @@ _MOST_FORECASTS = 12
 
 def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
     """A sentence for each series and filter; none if there would be more than `most`."""
-    frame, logged = filtered.dataset.frame, filtered.logged
+    frame = filtered.dataset.frame
     if frame.shape[1] * len(filtered.splits) > most:
         return []
     sentences = []
     for (j, name), (label, split) in product(enumerate(frame.columns), filtered.splits.items()):
         if j in split.failures:
             continue
-        cycle = split.cycle[:, j]
+        cycle, logged = split.cycle[:, j], filtered.dataset.is_logged(j)
         last = np.flatnonzero(~np.isnan(cycle))[-1]
         gap = cycle[last]
         size, side = gap_text(abs(gap), cycle, logged, sign=""), "below" if gap < 0 else "above"
@@ -63,8 +63,10 @@ def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table
         panels.append(_latest_cycles(frame, splits))
     left_out = n_series * len(splits) - len(pairs)
     notes = [f"{left_out:,} more rows are not shown."] if left_out else []
-    if filtered.logged:
+    if len(logged := [name for name in frame if name in filtered.dataset.logged]) == n_series:
         notes.append("Levels are 100 × ln of the data, so cycles are in percent of trend.")
+    elif logged:
+        notes.append(f"For {listing(logged)}, levels are 100 × ln and cycles percent of trend.")
     yield Table("decomposition", "Trends and cycles", panels, notes)
     if outlook.trends:
         yield from _forecasts(filtered, outlook)
@@ -131,10 +133,11 @@ def _estimates(frame: pd.DataFrame, label: str, split: Decomposition) -> Panel:
 
 def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
     """In the data's units: the first dates and the last of each series shown."""
-    panels, logged = [], filtered.logged
+    panels = []
     for j, name in enumerate(filtered.dataset.frame.columns[:MOST_SERIES]):
         ahead = np.column_stack([trend[:, j] for trend in outlook.trends.values()])
         dates = np.flatnonzero(np.isfinite(ahead).any(axis=1)).tolist()
+        logged = filtered.dataset.is_logged(j)
         level = in_data_units(filtered.dataset.frame.iloc[:, j].to_numpy(), logged)
         rows, spec = [], _fixed(np.diff(level))
         for t in dates[: _MOST_FORECASTS - 1] + dates[_MOST_FORECASTS - 1 :][-1:]:

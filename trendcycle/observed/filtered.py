@@ -71,7 +71,6 @@ class FilterOptions(Settings):
 class Filtered:
     # Its frame is what was filtered, so any seasonal pattern that was removed is not in it.
     dataset: Dataset
-    logged: bool
     prepared: Prepared
     filters: Mapping[str, Filter]
     splits: Mapping[str, Decomposition]
@@ -185,7 +184,7 @@ def refuse_overwriting_input(
 
 
 def filter_data(
-    dataset: Dataset, options: FilterOptions, logged: bool, indicator: Indicator | None = None
+    dataset: Dataset, options: FilterOptions, indicator: Indicator | None = None
 ) -> Filtered:
     forget_users_modules()
     filters = build_filters(options.filters, dataset, config_folder(options.config_dir))
@@ -197,7 +196,6 @@ def filter_data(
         dataset,
         options.exclude,
         options.seasonal,
-        logged,
         indicator,
         outliers=outliers,
         robust=robust,
@@ -216,7 +214,7 @@ def filter_data(
         for label, entry in options.filters.items()
     }
     dataset = replace(dataset, frame=prepared.frame)
-    filtered = Filtered(dataset, logged, prepared, filters, splits, automatic)
+    filtered = Filtered(dataset, prepared, filters, splits, automatic)
     if all(len(split.failures) == dataset.frame.shape[1] for split in splits.values()):
         raise DataError(filtered.trouble_notes()[0])
     return filtered

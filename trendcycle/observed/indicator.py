@@ -58,7 +58,7 @@ def read_with_indicator(
         raise SettingError(_KEY, f"{name} {problem}{how}; choose another")
     if dataset.frame.shape[1] == 1 and len(shared) > 2:
         series, values = dataset.frame.to_numpy()[shared, 0], placed[shared]
-        as_read = np.exp(series / 100) if options.transform == "log" else series
+        as_read = np.exp(series / 100) if dataset.is_logged() else series
         if np.allclose(as_read, values, rtol=1e-9, atol=0):
             raise SettingError(_KEY, f"{name} is the series itself; choose another")
     if not _is_column(indicator) and (remarks := found.description.partition("; ")[2]):

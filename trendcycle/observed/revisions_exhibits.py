@@ -26,10 +26,12 @@ def findings(history: History) -> list[str]:
     for label, row in history.summary.iterrows():
         cycle = final.splits[str(label)].cycle[:, 0]
         latest, low, high = (
-            gap_text(row[name], cycle, final.logged)
+            gap_text(row[name], cycle, final.dataset.is_logged())
             for name in ("latest", "latest_low", "latest_high")
         )
-        size = gap_text(row["rms_revision"], cycle, final.logged, sign="").replace("%", " points")
+        size = gap_text(row["rms_revision"], cycle, final.dataset.is_logged(), sign="").replace(
+            "%", " points"
+        )
         outlook = (
             f"It is likely to be revised by about {size}: nine in ten past revisions would leave "
             f"it between {low} and {high}."
@@ -95,10 +97,10 @@ def revisions_chart(history: History, recessions: bool) -> Chart:
             bar = row["latest_low"], row["latest_high"]
             axes.vlines(x[-1], *bar, color=colour, linewidth=5, alpha=0.35, clip_on=False)
             latest = cycle[rows][-1]
-            ends.append((x[-1], latest, gap_text(latest, cycle, final.logged), colour))
+            ends.append((x[-1], latest, gap_text(latest, cycle, final.dataset.is_logged()), colour))
         label_ends(axes, ends, date_label(index, -1))
         axes.set_title(f"Cycle of {brief(final.dataset.frame.columns[0])} by {', '.join(shown)}")
-        axes.set_ylabel(gap_units(final.logged).replace(", in", ",\nin"))
+        axes.set_ylabel(gap_units(final.dataset.is_logged()).replace(", in", ",\nin"))
         if len(shown) == 1:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
         else:

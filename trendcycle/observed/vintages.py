@@ -82,6 +82,8 @@ def find_vintages(dataset: Dataset, declared: bool, is_cut: bool) -> Vintages:
             f"takes one series here, as in {setting('column', frame.columns[0])}; if "
             f"{listing(list(frame.columns), 2)} are vintages of one series, add vintages=true",
         )
+    if 0 < len(dataset.logged) < frame.shape[1]:
+        raise SettingError("transform", "must be the same for every vintage; give log or none")
     if ends.min() == ends.max():
         problem = f"{brief(frame.columns[0])} and the others all end at the same date"
         raise SettingError("vintages", f"{problem}; choose one with column= to cut it short")

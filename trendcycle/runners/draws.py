@@ -7,6 +7,7 @@ import numpy as np
 
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Sample, take, take_sample
+from trendcycle.external.stored import Stored
 from trendcycle.runners.plan import Job
 from trendcycle.user.isolation import PartialResults, each_column
 from trendcycle.user.process import FunctionProcess, as_sample
@@ -33,12 +34,16 @@ class Block:
     def __init__(self, job: Job, index: int) -> None:
         self._design, self._process = job.design, job.process.instance
         self._stream = partial(stream, job.design.seed, job.process.name, index)
+        self._first_replication = index * BLOCK
         # Not cached properties: on Python 3.11 their one lock would make the workers take turns.
         self._shocks: tuple[Array, Array] | None = None
         self._whole: Sample | None = None
 
     def sample(self, columns: slice) -> Sample:
         process, n_obs, law = self._process, self._design.n_obs, self._design.draw_shocks
+        if isinstance(process, Stored):
+            first = self._first_replication
+            return process.sample(n_obs, slice(first + columns.start, first + columns.stop))
         if isinstance(process, LinearProcess):
             self._shocks = self._shocks or process.draw(self._stream(), (n_obs, BLOCK), law)
             return process.respond(*(take(x, columns) for x in self._shocks))

@@ -31,7 +31,7 @@ class Case:
 
     layout: CaseSchema
     offers: Mapping[Target, Sequence[tuple[Metric, MetricColumns]]]
-    # A hash of the settings behind each (target, metric), whatever the code.
+    # A hash of the settings behind each (target, metric), whatever the code or a file holds.
     contents: frozenset[str]
     # Whether any of the user's code goes into it.
     has_own_code: bool
@@ -105,7 +105,7 @@ def make_plan(cells: Sequence[SweepCell]) -> Plan:
         is_set = any(getattr(study.design, key) is not None for study in studies)
         if is_set and all(study.design.shocks != kind for study in studies):
             raise SettingError(key, f"has no effect without shocks={kind}")
-    notes: list[str] = []
+    notes = [note for study in studies for note in study.notes]
     jobs = []
     for index, study in enumerate(studies):
         planned = [_job(study, process, index, notes) for process in study.processes.values()]
@@ -173,7 +173,7 @@ def _check_something_is_scored(design: Design, jobs: list[Job], notes: list[str]
 
 
 def _job(study: Study, process: Component[Process], cell: int, notes: list[str]) -> Job:
-    design = study.design
+    design = study.design_of(process)
     filters = {}
     for label, component in study.filters.items():
         if reason := component.instance.refuses(process.instance, design.n_obs):
@@ -213,12 +213,14 @@ def _case(
             offers.setdefault(context.target, []).append((metric.instance, offer))
             labels = [name for name in (label, *offer.rivals) if name != TRUTH]
             parts: list[Component[Any]] = [process, metric, *(study.filters[x] for x in labels)]
-            contents.append(digest([draws, context.target, [(c.label, c.record) for c in parts]]))
+            records = [(component.label, component.placeless_record) for component in parts]
+            contents.append(digest([draws, context.target, records]))
             sources.append([component.code for component in parts])
     if not offers:
         return None
     averages = {target: _averages(offered) for target, offered in offers.items()}
-    key = digest([package_fingerprint(), sorted(zip(contents, sources, strict=True))])
+    numbers = process.source and process.source.content
+    key = digest([package_fingerprint(), numbers, sorted(zip(contents, sources, strict=True))])
     layout, span = CaseSchema(key, process.label, label, averages), contexts[0].span()
     unscored = int(span.start), int(design.n_obs - span.stop)
     return Case(layout, offers, frozenset(contents), any(map(any, sources)), design, unscored)

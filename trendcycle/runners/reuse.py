@@ -1,7 +1,9 @@
 """Why a run computes again what its folder already holds."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
+from trendcycle.compose.record import external_sources
 from trendcycle.core.messages import listing
 from trendcycle.core.plain import ADDRESS
 from trendcycle.runners.plan import Case, Plan
@@ -59,6 +61,9 @@ def _changes(earlier: Manifest, manifest: Manifest) -> Iterator[str]:
             yield f"{name} was {old} and is now {manifest['versions'][name]}"
     if own := [k for k in manifest["own_code"] if not set(before.get(k, ())) <= set(now[k])]:
         yield f"the code or data of {listing(own)} changed"
+    contents = {content for _, _, content in external_sources(manifest)}
+    if files := [file for _, file, content in external_sources(earlier) if content not in contents]:
+        yield f"the content of {listing([Path(str(file)).name for file in files])} changed"
 
 
 def _place(case: Case) -> str:

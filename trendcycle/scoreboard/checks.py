@@ -6,14 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from trendcycle.core.types import Array
+from trendcycle.external.stored import Stored
 from trendcycle.runners.batch import batches
-from trendcycle.runners.plan import Job
+from trendcycle.runners.plan import TRUTH, Job
 from trendcycle.runners.prepared import PreparedJob
 from trendcycle.store.study_folder import StudyFolder
 from trendcycle.user.swapped import looks_swapped, swapped_caution
 from trendcycle.user.worker_setup import worker_setup
 
 _TRIALS = 5
+_FINE_SCORES = ("rmse_cycle", "sd_cycle")
+_MOST_COMPARED = 20_000
+# With fewer copies than this leaves, a Monte Carlo error is right to within a few percent.
+_FEWEST_DISTINCT = 0.95
 
 
 def swapped_filters(study: StudyFolder, jobs: Sequence[Job]) -> list[str]:
@@ -63,6 +68,30 @@ def unrandom_processes(jobs: Sequence[Job]) -> list[str]:
         "as in rng.normal(size=n_obs)."
         for label in dict.fromkeys(labels)
     ]
+
+
+def repeated_draws(study: StudyFolder, jobs: Sequence[Job]) -> list[str]:
+    """Return a caution for each of the user's processes in which some replications are copies."""
+    cautions = {}
+    for job, stored in zip(jobs, study.jobs, strict=True):
+        is_stored = isinstance(job.process.instance, Stored)
+        if job.process.built_in and not is_stored:
+            continue
+        # Scores as fine as these are equal only where the series are.
+        n = min(stored["replications"], _MOST_COMPARED)
+        layouts = (
+            case.layout for case in job.summary_cases.values() if case.layout.filter != TRUTH
+        )
+        scores = (x for layout in layouts for _, _, x in study.values(layout, n, _FINE_SCORES))
+        counts = [(len(np.unique(x[np.isfinite(x)])), int(np.isfinite(x).sum())) for x in scores]
+        distinct, scored = max(counts, default=(0, 0))
+        if 1 < distinct < _FEWEST_DISTINCT * scored:
+            fix = "remove the copies" if is_stored else "for a file of draws, use dgp=stored"
+            cautions[job.process.label] = (
+                f"Only {distinct:,} of {scored:,} replications of {job.process.label} differ from "
+                f"one another, so the Monte Carlo errors are too small; {fix}."
+            )
+    return list(cautions.values())
 
 
 def _repeats(job: Job) -> bool:

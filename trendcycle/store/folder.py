@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from trendcycle import __version__
+from trendcycle.compose.record import external_sources
 from trendcycle.core.errors import StoreError
 from trendcycle.core.plain import ADDRESS
 from trendcycle.files.atomic_write import write_file
@@ -45,9 +46,10 @@ Manifest = dict[str, Any]
 
 def default_folder(manifest: Manifest, hashes: list[str]) -> Path:
     """Name a study's folder after its settings. `hashes` stand for those that are functions."""
-    cells = manifest["cells"]
-    name = re.sub(r"\W", "_", cells[0]["config"]["experiment"])
-    return RUNS / f"{name}-{digest([*cells, *hashes])[:8]}"
+    cells, external = manifest["cells"], external_sources(manifest)
+    name = re.sub(r"\W", "_", external[0][0] if external else cells[0]["config"]["experiment"])
+    contents = (content for _, _, content in external)
+    return RUNS / f"{name}-{digest([*cells, *hashes, *contents])[:8]}"
 
 
 def read_manifest(folder: Path, name: str = MANIFEST) -> Manifest | None:
@@ -138,7 +140,25 @@ def _extends(stored: Manifest, new: Manifest) -> bool:
         # Releases 0.1 and 0.2 hashed a function's address in memory, which no later run has.
         grown = ("replications", "experiment")
         return _size(new) >= _size(stored) and not set(_changed_keys(stored, new)) - {*grown}
-    return all(_covers(new["contents"].get(key), size) for key, size in stored["contents"].items())
+    sizes = stored["contents"].items()
+    is_covered = all(_covers(new["contents"].get(key), size) for key, size in sizes)
+    return is_covered and not _replaced_sources(stored, new)
+
+
+def _replaced_sources(stored: Manifest, new: Manifest) -> list[str]:
+    """Return the external processes of which a new study has neither the file nor its content.
+
+    A file may move, or change as the user's code may. If both differ, it is another model.
+    """
+    now = external_sources(new)
+    return [
+        label
+        for label, file, content in external_sources(stored)
+        if not any(
+            label == other and (content == its_content or (file and file == its_file))
+            for other, its_file, its_content in now
+        )
+    ]
 
 
 def _size(manifest: Manifest) -> int:
@@ -171,6 +191,9 @@ def _changed_keys(stored: Manifest, new: Manifest) -> list[str]:
 
 def _difference(stored: Manifest, new: Manifest) -> str:
     before, now, changed = _values_by_key(stored), _values_by_key(new), _changed_keys(stored, new)
+    for label in _replaced_sources(stored, new):
+        if f"dgp.{label}.cycle" in now:
+            return f"its {label} has another model or other draws"
     # More replications are allowed, so anything else that changed is the likelier cause.
     for key in sorted(changed, key=lambda key: key in ("replications", "experiment")):
         if key not in now:

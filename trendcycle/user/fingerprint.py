@@ -23,6 +23,7 @@ from trendcycle.kernels.source_hash import PACKAGE, hash_files, matching
 COMPUTING_CODE = (
     "core/**/*.py",
     "dgp/**/*.py",
+    "external/**/*.py",
     "filters/**/*.py",
     "kernels/**/*.py",
     "metrics/**/*.py",

@@ -1,6 +1,6 @@
 # @package _global_
 column: null       # the series to read: a name, a list such as [gdp,cpi], or all
-transform: none    # none, or log for 100 × ln
+transform: none    # none, or log for 100 × ln; by column: 'transform={gdp:log,rate:none}'
 start: null        # first date of the sample, such as 1960Q1
 end: null          # last date of the sample
 frequency: null    # of undated data, or the one to take from a file that mixes several

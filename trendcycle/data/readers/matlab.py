@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError
+from trendcycle.core.linear_model import AUXILIARY
 from trendcycle.core.messages import brief, listing
 from trendcycle.data.dates.detect import is_date_name
 from trendcycle.data.readers import limits
@@ -15,8 +16,6 @@ Variables = Mapping[str, np.ndarray | None]
 
 # Dynare's simulation has a row for each variable and a column for each period.
 _SIMULATION = "oo_.endo_simul"
-# Dynare adds variables with these names for lags and leads beyond the first.
-AUXILIARY = "AUX_"
 _DAY_OF_1970 = 719_529  # as datenum counts
 
 
