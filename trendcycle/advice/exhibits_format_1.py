@@ -12,8 +12,8 @@ import pandas as pd
 
 from trendcycle.core.messages import counted
 from trendcycle.report.chart import COLOURS, Chart, line_style
-from trendcycle.report.summary_tables import ERRORS_NOTE
 from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.report.time_axis import time_axis
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """`trendcycle.moments`, and the steps that the command shares with it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -22,7 +22,9 @@ from trendcycle.compose.merge import Config
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, find_name, setting
 from trendcycle.data.read import read
+from trendcycle.external.model_setting import UsersModel
 from trendcycle.metrics.cycle_moments import business_cycle_moments, check_offsets
+from trendcycle.observed import model_exhibits
 from trendcycle.observed.filtered import (
     Filtered,
     FilterOptions,
@@ -31,12 +33,16 @@ from trendcycle.observed.filtered import (
     read_options,
     refuse_overwriting_input,
 )
+from trendcycle.observed.model_moments import Simulations, compare_moments
+from trendcycle.observed.model_series import counterparts
+from trendcycle.report.chart import Chart
 from trendcycle.report.cycle_moments import correlogram_chart, moments_key, moments_panel
 from trendcycle.report.export import FRAME_SUFFIXES, export_chart
 from trendcycle.report.table import Table
 from trendcycle.report.write import save
 
 _TABLE_FILES = tuple(f"tables/moments.{suffix}" for suffix in ("md", "tex", "csv"))
+_USUAL_REPLICATIONS, _MOST_REPLICATIONS = 1000, 100_000
 
 
 @dataclass(frozen=True)
@@ -44,12 +50,40 @@ class MomentsOptions(FilterOptions):
     reference: str | None
     lags: tuple[int, ...]
     shifts: tuple[int, ...]
+    model: Any
+    variables: Any
+    replications: int | None
+    seed: int | None
 
     def check(self) -> None:
         super().check()
         check_offsets(self, self.lags, self.shifts)
         is_file = Path(self.out or "").suffix.lower() in (*FRAME_SUFFIXES, ".md", ".tex")
         self.require(not is_file, "out", "name a folder, which gets the table in each format")
+        for key in ("variables", "replications", "seed"):
+            self.require(
+                getattr(self, key) is None or self.model is not None, key, "go with model="
+            )
+        is_mapping = self.variables is None or isinstance(self.variables, Mapping)
+        self.require(is_mapping, "variables", "map columns to variables, as in {gdp:y,cpi:infl}")
+        in_range = self.replications is None or 20 <= self.replications <= _MOST_REPLICATIONS
+        self.require(in_range, "replications", f"be from 20 to {_MOST_REPLICATIONS:,}")
+        self.require(0 <= (self.seed or 0) < 2**63, "seed", "be from 0 to 2^63 - 1")
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """The moments of the data, or their comparison with a model's, with their exhibits."""
+
+    filtered: Filtered
+    # By filter.
+    frames: dict[str, pd.DataFrame]
+    table: Table
+    findings: list[str]
+    # Those of the model. The data's are in `filtered`.
+    cautions: list[str]
+    chart: Chart
+    written: tuple[Path, ...] = ()
 
 
 def moments(
@@ -59,6 +93,10 @@ def moments(
     reference: str | None = None,
     lags: Sequence[int] = (1, 2, 4),
     shifts: Sequence[int] = (-4, -2, -1, 0, 1, 2, 4),
+    model: FilePath | Mapping[str, Any] | None = None,
+    variables: Mapping[Any, str | Mapping[str, Any]] | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
     exclude: Date | Iterable[Date] = (),
     seasonal: Literal["warn", "refuse", "remove", "ignore"] = "warn",
     out: FilePath | None = None,
@@ -80,7 +118,7 @@ def moments(
     holidays: Literal["missing", "skip"] = "missing",
     **settings: Any,
 ) -> pd.DataFrame:
-    """The business-cycle moments of filtered series, one row each.
+    """The business-cycle moments of filtered series, one row each, or beside a model's.
 
     Parameters
     ----------
@@ -93,6 +131,14 @@ def moments(
         The series that the others are compared with; by default the first.
     lags, shifts : list of int
         Each k of an autocorrelation, and each j in corr(x(t+j), reference(t)).
+    model : path or mapping, optional
+        Dynare's `NAME_results.mat`, or matrices as `theory` takes them. The model is simulated at
+        the data's length, and each sample goes through the same filters.
+    variables : mapping, optional
+        The model's variable for each column, as in {"gdp": "y"}; by default that of the same name.
+        {"gdp": {"growth": "dy"}} cumulates one, and may have a `scale` and a `drift` too.
+    replications, seed : int, optional
+        How many samples of the model to draw, and from which seed; by default 1000 and 1.
     exclude : date or list of dates
         Dates to leave out of the trends and the moments: "2020Q2", a whole year, or a range such
         as "2020Q2:2021Q1".
@@ -100,7 +146,7 @@ def moments(
         What to do with a seasonal series. "remove" takes out a fixed pattern.
     out, plot : path, optional
         A folder for the table as Markdown, LaTeX and CSV, and a .png, .pdf or .svg file for the
-        correlograms. A file that exists is replaced only if trendcycle wrote it.
+        figure. A file that exists is replaced only if trendcycle wrote it.
     config_dir : path, optional
         A folder with your own `filters/`.
     column : str or list of str, optional
@@ -127,6 +173,8 @@ def moments(
     -------
     DataFrame
         The columns are n_obs, sd, relative_sd, `ac_k` for each lag and `corr_j` for each shift.
+        With a model, there is a row for each series and moment, and the columns are `data` and the
+        model's `mean`, `mcse`, `q05`, `q95` and `replications`.
         After a list of filters, rows take the filter first. Cautions are issued as warnings.
 
     Examples
@@ -137,31 +185,57 @@ def moments(
     >>> print(f"{table.loc['realinv', 'relative_sd']:.1f} times as volatile")
     4.7 times as volatile
     """
-    filtered, found, _, _ = tabulate(data, python_config("moments", locals()))
-    filtered.warn()
-    dataset = filtered.dataset
+    made = tabulate(data, python_config("moments", locals()))
+    made.filtered.warn(*made.cautions)
+    dataset = made.filtered.dataset
     names = dataset.frame.columns if dataset.origin is None else dataset.origin.columns
     series = names.to_flat_index().rename("series")
-    frames = {label: frame.set_axis(series) for label, frame in found.items()}
+    frames = {label: _relabelled(frame, series) for label, frame in made.frames.items()}
     if is_one_filter(filters):
         return next(iter(frames.values()))
     return pd.concat(frames, names=["filter"])
 
 
-def tabulate(
-    source: object, config: Config
-) -> tuple[Filtered, dict[str, pd.DataFrame], Table, list[Path]]:
+def _relabelled(frame: pd.DataFrame, series: pd.Index) -> pd.DataFrame:
+    """Return the frame under the caller's own names of the series."""
+    if frame.index.nlevels == 1:
+        return frame.set_axis(series)
+    return frame.set_axis(pd.MultiIndex.from_product([series, frame.index.unique("moment")]))
+
+
+def tabulate(source: object, config: Config) -> Tabulated:
     """Filter, measure, and write the files that were asked for."""
     options, reading = own_options(MomentsOptions, config), read_options(config)
     folder = Path(options.out or "").expanduser()
     if options.out:
         refuse_overwriting_input(source, "out", [folder / name for name in _TABLE_FILES])
     options.check_files([source], ["plot"])
+    model = None if options.model is None else UsersModel.from_config(options.model)
+    if options.variables and reading.column is None and not isinstance(source, np.ndarray):
+        reading = replace(reading, column=tuple(map(str, options.variables)))
     dataset = read(source, reading)
     names = list(dataset.frame.columns)
     asked = options.reference and find_name(options.reference, names, "reference")
+    parts = model and counterparts(options.variables or {}, names, model)
     filtered = filter_data(dataset, options)
-    reference, excluded = _reference(filtered, asked), filtered.prepared.excluded
+    reference = _reference(filtered, asked)
+    made = _of_data(filtered, reference, options)
+    if model and parts:
+        count = options.replications or _USUAL_REPLICATIONS
+        seed = 1 if options.seed is None else options.seed
+        offsets = options.lags, options.shifts
+        made = _beside_model(made, Simulations(model, parts, count, seed, reference, *offsets))
+    written = []
+    if options.out:
+        save([made.table, made.chart] if model else [made.table], folder, command="moments")
+        written += [folder / "tables", *([folder / "figures"] if model else [])]
+    if options.plot:
+        written.append(export_chart(made.chart, options.plot))
+    return replace(made, written=tuple(written))
+
+
+def _of_data(filtered: Filtered, reference: int, options: MomentsOptions) -> Tabulated:
+    names, excluded = list(filtered.dataset.frame.columns), filtered.prepared.excluded
     cycles = {
         label: np.where(excluded[:, None], np.nan, split.cycle)
         for label, split in filtered.splits.items()
@@ -173,15 +247,27 @@ def tabulate(
     notes = [moments_key(names[reference]), *filtered.notes()]
     if excluded.any():
         notes.insert(1, "Excluded dates are in none of these moments.")
-    panels = [moments_panel(f"Cycles from {label}", frame) for label, frame in found.items()]
+    shown = filtered.names.filter
+    panels = [moments_panel(f"Cycles from {shown(label)}", x) for label, x in found.items()]
     table = Table("moments", "Business-cycle moments", panels, notes)
-    written = []
-    if options.out:
-        save([table], folder, command="moments")
-        written.append(folder / "tables")
-    if options.plot:
-        written.append(export_chart(correlogram_chart(cycles, names, reference), options.plot))
-    return filtered, found, table, written
+    chart = correlogram_chart({shown(label): x for label, x in cycles.items()}, names, reference)
+    return Tabulated(filtered, found, table, [], [], chart)
+
+
+def _beside_model(of_data: Tabulated, wanted: Simulations) -> Tabulated:
+    filtered, frame = of_data.filtered, of_data.filtered.dataset.frame
+    frames, cautions = compare_moments(filtered, of_data.frames, wanted)
+    cautions = [*wanted.model.notes, *cautions]
+    notes = [model_exhibits.design_note(wanted, len(frame)), *of_data.table.notes]
+    notes += [f"Caution: {caution}" for caution in cautions]
+    return Tabulated(
+        filtered,
+        frames,
+        model_exhibits.comparison_table(frames, filtered.names, notes),
+        model_exhibits.findings(frames, filtered.names),
+        cautions,
+        model_exhibits.comparison_chart(frames, filtered.names, frame.columns[wanted.reference]),
+    )
 
 
 def _reference(filtered: Filtered, asked: str | None) -> int:

@@ -66,16 +66,16 @@ def redrawn_figures(
         errors[panel], count = _rmse_by_date(job, target, study.jobs[index]["replications"])
         counts.append(count)
         if not example:
-            example.append(replication_chart(replication_frame(job, 0), f"Replication 0 of {dgp}"))
+            title = f"Replication 0 of {study.names.process(dgp)}"
+            example.append(replication_chart(replication_frame(job, 0), title, study.names))
     by_date: list[Chart | str] = [*unavailable]
     if errors:
         caption = f"Over the first {min(counts):,} or more replications{where}."
         if len(grouped(records, "filter")) > len(shown):
             caption += f" Only the leading {len(shown)} filters are shown."
         date = f"Date ({periods(study.config['frequency'])})"
-        by_date.append(
-            error_by_date(errors, (date, charts.axis_label(study, "rmse_cycle")), caption)
-        )
+        axes = date, charts.axis_label(study, "rmse_cycle")
+        by_date.append(error_by_date(errors, axes, caption, study.names))
     if study.manifest["own_code"] and config_dir is None and study.live_jobs is None:
         by_date.append("Your own code is left out of these figures; config_dir= lets them run it.")
     cautions = []

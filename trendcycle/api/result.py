@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from trendcycle.report.chart import AxesLike
 
+_MOST_NOTES = 3
 _MORE = "See .plot(), .report(), .tables and .summary."
 
 
@@ -173,10 +174,15 @@ class Result:
         is_latest = latest is None or latest.get("jobs") == ours["jobs"]
         return self.path if is_latest else archive_of(self.path, ours)
 
+    def _shown_notes(self) -> list[str]:
+        notes = [f"Note: {note}" for note in self.notes]
+        more = len(notes) - _MOST_NOTES
+        return notes if more <= 0 else [*notes[:_MOST_NOTES], f"And {more} more in .notes."]
+
     def __repr__(self) -> str:
         answer = self._output.answer
         cautions = (f"Warning: {caution}" for caution in answer.cautions)
-        words = wrapped("\n".join([*answer.findings, *cautions, _MORE]))
+        words = wrapped("\n".join([*answer.findings, *cautions, *self._shown_notes(), _MORE]))
         heading = f"Result({str(self._study.shown_path)!r})"
         return "\n\n".join(filter(None, (heading, to_text(answer.glance), words)))
 
@@ -184,5 +190,5 @@ class Result:
         from trendcycle.report.formats.html import Block, to_fragment
 
         answer = self._output.answer
-        blocks: list[Block] = [*answer.findings, *answer.glance, _MORE]
+        blocks: list[Block] = [*answer.findings, *answer.glance, *self._shown_notes(), _MORE]
         return to_fragment(f"Study in {self._study.shown_path}", blocks, answer.cautions)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
-from trendcycle.core.errors import suggest
+from trendcycle.core.errors import SettingError, suggest
 from trendcycle.report.formats.latex import to_latex
 from trendcycle.report.formats.markdown import to_markdown
 from trendcycle.report.formats.terminal import to_text
@@ -15,8 +16,12 @@ from trendcycle.report.table_forms import (
     has_paper,
     judgement,
     placed_cells,
+    with_digits,
+    without_errors,
     without_paper,
 )
+
+_MOST_DIGITS = 12
 
 
 class ResultTable:
@@ -58,7 +63,15 @@ class ResultTable:
         return pd.DataFrame(values, index=index)
 
     def to_latex(
-        self, *, paper: bool = False, caption: str | None = None, label: str | None = None
+        self,
+        *,
+        paper: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+        digits: int | None = None,
+        notes: bool = True,
+        standard_errors: bool = True,
+        escape: bool = True,
     ) -> str:
         """A float with a caption, a label and notes, which needs only the booktabs package.
 
@@ -67,19 +80,44 @@ class ResultTable:
         paper : bool
             Keep the rows of a paper's printed values, with their verdicts.
         caption : str, optional
-            Plain text in place of the title.
+            In place of the title.
         label : str, optional
             By default `tab:<name>`.
+        digits : int, optional
+            The decimals of each value. Its Monte Carlo standard error has one more.
+        notes, standard_errors : bool
+            False leaves them out.
+        escape : bool
+            False takes your `caption` as LaTeX, so that it may hold mathematics and citations.
         """
-        return to_latex(self._version(paper, caption), label)
+        table = self._version(paper, caption, digits, standard_errors)
+        return to_latex(table, label, raw_title=bool(caption) and not escape, notes=notes)
 
-    def to_markdown(self, *, paper: bool = False, caption: str | None = None) -> str:
+    def to_markdown(
+        self,
+        *,
+        paper: bool = False,
+        caption: str | None = None,
+        digits: int | None = None,
+        notes: bool = True,
+        standard_errors: bool = True,
+        escape: bool = True,
+    ) -> str:
         """GitHub's Markdown, with the notes. The parameters are those of `to_latex`."""
-        return to_markdown(self._version(paper, caption))
+        table = self._version(paper, caption, digits, standard_errors)
+        return to_markdown(table, raw_title=bool(caption) and not escape, notes=notes)
 
-    def _version(self, paper: bool, caption: str | None) -> Table:
+    def _version(
+        self, paper: bool, caption: str | None, digits: int | None, standard_errors: bool
+    ) -> Table:
         table = self._table if paper or not has_paper(self._table) else without_paper(self._table)
-        return Table(table.name, caption or table.title, table.panels, table.notes)
+        if digits is not None:
+            if isinstance(digits, bool) or digits not in range(_MOST_DIGITS + 1):
+                rule = f"must be a whole number from 0 to {_MOST_DIGITS}"
+                raise SettingError("digits", f"{rule}; got {digits!r:.40}")
+            table = with_digits(table, int(digits))
+        table = table if standard_errors else without_errors(table)
+        return replace(table, title=caption or table.title, detail=False)
 
     def __repr__(self) -> str:
         return to_text([self._table], width=100)
@@ -87,7 +125,7 @@ class ResultTable:
     def _repr_html_(self) -> str:
         from trendcycle.report.formats.html import to_fragment
 
-        return to_fragment("", [self._version(paper=True, caption=None)])
+        return to_fragment("", [replace(self._table, detail=False)])
 
 
 class ResultTables(Mapping[str, ResultTable]):

@@ -170,7 +170,8 @@ def _job(keywords: Mapping[str, Any], settings: Mapping[str, Any]) -> Job:
     if design.replications < int(values["replications"]):
         problem = f"must be at most {design.replications:,}, the draws that the file holds"
         raise SettingError("replications", problem)
-    for note in study.notes:
+    source = study.processes[labels[0]].source
+    for note in source.notes if source else ():
         warnings.warn(note, stacklevel=3)
     most = _MOST_NUMBERS // design.n_obs
     rule = f"be at most {most:,} at this length, to fit in memory; `run` takes more"

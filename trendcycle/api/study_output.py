@@ -13,13 +13,19 @@ from trendcycle.files.own_files import Content
 from trendcycle.papers.registry import study_tables
 from trendcycle.papers.verdict import comparison
 from trendcycle.report.formats.markdown import to_document
-from trendcycle.report.summary_tables import failure_table, summary_tables
+from trendcycle.report.summary_tables import (
+    failure_table,
+    heading_key,
+    short_headings,
+    summary_tables,
+)
 from trendcycle.report.table import Table
-from trendcycle.report.table_forms import stating
+from trendcycle.report.table_forms import changes_line, stating
 from trendcycle.report.write import exhibit_files
 from trendcycle.runners.plan import Job
 from trendcycle.scoreboard.answer import CAUTIONS, Answer, study_answer
 from trendcycle.scoreboard.checks import repeated_draws, swapped_filters, unrandom_processes
+from trendcycle.scoreboard.design import design_note, own_dates_note
 from trendcycle.store.folder import COMPARISON, CONFIG, DIFFERENCES
 from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.result_files import publish
@@ -45,7 +51,7 @@ class StudyOutput:
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [stating(table, self.changes) for table in study_tables(self.result)]
+        return list(map(self._with_design, study_tables(self.result)))
 
     @cached_property
     def paired(self) -> pd.DataFrame | None:
@@ -57,11 +63,21 @@ class StudyOutput:
     def differences(self) -> list[Table]:
         if self.paired is None or self.paired.empty:
             return []
-        about = f": paired differences from {self.paired['baseline'].iloc[0]}"
-        tables = summary_tables(self.paired, "differences", about)
+        names = self.result.names
+        about = f": paired differences from {names.filter(self.paired['baseline'].iloc[0])}"
+        tables = summary_tables(names.added_to(self.paired), "differences", about)
         if self.result.common_layouts:
             tables = [replace(table, notes=[*table.notes, _OWN_DATES]) for table in tables]
-        return [stating(table, self.changes) for table in tables]
+        return list(map(self._with_design, tables))
+
+    def _with_design(self, table: Table) -> Table:
+        study = self.result
+        labels = dict.fromkeys(study.summary["dgp"])
+        own = [label for label in labels if table.name.partition("_")[2] == label]
+        short = short_headings(study.names)
+        headings = short if heading_key(table.panels, short) in table.notes else {}
+        design = design_note(study, self.changes, own), own_dates_note(study, own, headings)
+        return stating(table, " ".join(design).strip(), bool(changes_line(self.changes)))
 
     @cached_property
     def failures(self) -> list[Table]:
@@ -86,7 +102,9 @@ class StudyOutput:
         cautions = (f"Warning: {caution}" for caution in answer.cautions)
         notes = (f"Note: {note}" for note in self.result.notes)
         tables = (str(files[f"tables/{t.name}.md"]) for t in self.all_tables if not t.detail)
-        return to_document(answer.title, [*answer.findings, *cautions, *notes], tables)
+        return to_document(
+            answer.title, [*answer.findings, *cautions, *notes, *changes_line(self.changes)], tables
+        )
 
 
 def finish(study: StudyFolder, jobs: Sequence[Job], baseline: str | None) -> StudyOutput:

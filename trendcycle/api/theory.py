@@ -121,4 +121,7 @@ def compute_theories(exact: TheoryRequest) -> list[Theory]:
     date = exact.options.row + 1
     # At these sizes more threads gain little, and on a busy machine they lose much.
     with threadpool_limits(1):
-        return [Theory(label, date, **exact.frames(label)) for label in exact.filters]
+        filters = exact.filters.items()
+        return [
+            Theory(x.display_name or label, date, **exact.frames(label)) for label, x in filters
+        ]

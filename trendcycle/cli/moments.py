@@ -12,8 +12,9 @@ def main(arguments: Arguments) -> None:
     config = command_config("moments", MomentsOptions, arguments)
     if config is None:
         return
-    filtered, _, table, written = tabulate(arguments.subject, config)
-    show([replace(table, notes=[note for note in table.notes if not note.startswith("Caution:")])])
-    say_answer([], filtered.cautions)
-    if written:
-        say_written(written, "moments")
+    made = tabulate(arguments.subject, config)
+    notes = [note for note in made.table.notes if not note.startswith("Caution:")]
+    show([replace(made.table, notes=notes)])
+    say_answer(made.findings, [*made.filtered.cautions, *made.cautions])
+    if made.written:
+        say_written(list(made.written), "moments")

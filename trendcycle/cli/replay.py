@@ -40,15 +40,15 @@ def main(arguments: Arguments) -> None:
     stored = load_study(Path(arguments.subject).expanduser())
     with progress():
         again = replay(stored, options.replication, options.dgp, cell, options.config_dir)
-    title = f"Replication {options.replication} of {again.dgp}"
+    title = f"Replication {options.replication} of {stored.names.process(again.dgp)}"
     title += "".join(f", {key}={value}" for key, value in cell.items())
-    show([replication_table(again.frame, title)])
+    show([replication_table(again.frame, title, stored.names)])
     folder = Path(options.out).expanduser() if options.out else stored.shown_path / "replay"
     place = f"_cell{again.cell}" if cell else ""
     stem = f"{again.dgp}{place}_{options.replication}"
     files: dict[str, Content] = {
         f"{stem}.csv": again.frame.to_csv(index=False),
-        f"{stem}.png": replication_chart(again.frame, title).render("png"),
+        f"{stem}.png": replication_chart(again.frame, title, stored.names).render("png"),
     }
     table, plot = OwnFiles(folder).write(files).values()
     if again.code_changed:

@@ -37,10 +37,11 @@ def main(arguments: Arguments) -> None:
         theories = compute_theories(exact)
     used = " ".join(f"{label}: {settings_text(record)}." for label, record in filters.items())
     tables = [filter_table(theories, used)]
-    if dgp:
-        tables.append(error_table(theories, dgp.label, options.skip_first, options.skip_last))
+    process = (dgp.display_name or dgp.label) if dgp else None
+    if process:
+        tables.append(error_table(theories, process, options.skip_first, options.skip_last))
     if dgp or exact.model:
-        tables.append(moment_table(theories, dgp.label if dgp else None))
+        tables.append(moment_table(theories, process))
     show(tables)
     for note in exact.notes:
         say(f"Note: {note}")

@@ -1,15 +1,18 @@
 """From config entries to checked processes, filters and metrics."""
 
 import inspect
+from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from trendcycle.compose.entries import settings_of
+from trendcycle.compose.entries import DISPLAY_NAME, settings_of
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
+from trendcycle.core.messages import one_line
 from trendcycle.core.plain import plain
 from trendcycle.core.process import Process
 from trendcycle.core.settings import AUTO, Settings
@@ -24,6 +27,7 @@ from trendcycle.user.process import FunctionProcess
 
 Kind = TypeVar("Kind", bound=Settings)
 
+_LONGEST_NAME = 60
 _GROUP_OF: dict[type, tuple[str, Any]] = {
     Process: ("dgp", FunctionProcess),
     Filter: ("filters", FunctionFilter),
@@ -41,6 +45,8 @@ class Component(Generic[Kind]):
     built_in: bool
     # The import path in its config, if it was not given as a function.
     path: str | None = None
+    # What tables and figures call it. It is no part of what identifies it.
+    display_name: str | None = None
 
     @cached_property
     def record(self) -> dict[str, Any]:
@@ -79,6 +85,7 @@ def build(
         prefix = f"{group}.{label}"
         settings = settings_of(entry)
         target = find_target(entry.get("_target_"), prefix, config_dir)
+        shown = None if kind is Metric else _take_display_name(settings, target, prefix)
         if inspect.isclass(target) and issubclass(target, kind):
             instance = target.from_config(_fill_auto(target, settings, per_year, prefix), prefix)
         elif inspect.isclass(target) and issubclass(target, Settings):
@@ -88,8 +95,38 @@ def build(
             instance = wrapper.wrap(target, settings, prefix)
         built_in = not isinstance(instance, Wrapped) and target.__module__.startswith("trendcycle.")
         path = entry["_target_"] if isinstance(entry["_target_"], str) else None
-        components[label] = Component(label, entry["use"], instance, built_in, path)
+        components[label] = Component(label, entry["use"], instance, built_in, path, shown)
+    _refuse_twins(components, group)
     return components
+
+
+def display_names(components: Mapping[str, Component[Any]]) -> dict[str, str]:
+    """Return the display name of each entry that has one, by its label."""
+    return {label: c.display_name for label, c in components.items() if c.display_name}
+
+
+def _take_display_name(settings: dict[str, Any], target: Any, prefix: str) -> str | None:
+    """Remove it from the settings, unless the user's own code has a setting of that name."""
+    if DISPLAY_NAME not in settings:
+        return None
+    with suppress(ValueError, TypeError):
+        if DISPLAY_NAME in inspect.signature(target).parameters:
+            return None
+    name = settings.pop(DISPLAY_NAME)
+    if name is None:
+        return None
+    if not isinstance(name, str | int | float) or not 0 < len(one_line(name)) <= _LONGEST_NAME:
+        rule = f"must be text of at most {_LONGEST_NAME} characters"
+        raise SettingError(f"{prefix}.{DISPLAY_NAME}", f"{rule}; got {name!r:.60}")
+    return one_line(name)
+
+
+def _refuse_twins(components: Mapping[str, Component[Any]], group: str) -> None:
+    shown = Counter(["truth", *(c.display_name or label for label, c in components.items())])
+    for label, name in display_names(components).items():
+        if shown[name] > 1:
+            problem = f"{name} is also the name of another column or row; choose another"
+            raise SettingError(f"{group}.{label}.{DISPLAY_NAME}", problem)
 
 
 def _fill_auto(

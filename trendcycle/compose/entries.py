@@ -17,6 +17,8 @@ from trendcycle.core.settings import Settings
 Entry = dict[str, Any]
 Entries = dict[str, Entry]
 
+# Any process or filter may have this beside its settings.
+DISPLAY_NAME = "display_name"
 _LABEL = re.compile(r"[^\W\d]\w{0,63}")
 # These tell `hydra.utils.instantiate` how to call the target, and are no settings of it.
 _FOR_INSTANTIATE = ("_partial_", "_convert_", "_recursive_")

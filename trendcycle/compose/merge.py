@@ -19,7 +19,7 @@ from trendcycle.compose.catalogue import (
     config_folder,
     options,
 )
-from trendcycle.compose.entries import Entries, Entry, read_entries, settings_of
+from trendcycle.compose.entries import DISPLAY_NAME, Entries, Entry, read_entries, settings_of
 from trendcycle.compose.experiment import experiment_config
 from trendcycle.compose.guesses import advice_for
 from trendcycle.compose.hydra_loader import Loader, command_defaults
@@ -236,7 +236,7 @@ def _assign(config: Config, values: Mapping[str, Any], point: Mapping[str, Any])
             if len(entries) == 1 and path[0] not in entries:
                 # As in Hydra, `dgp=clark dgp.sigma_trend=0.6` needs no label.
                 ((label, entry),) = entries.items()
-                path = [label, *path] if path[0] in settings_of(entry) else path
+                path = [label, *path] if path[0] in (*settings_of(entry), DISPLAY_NAME) else path
             if path[0] in entries:
                 entries[path[0]] = _with_setting(entries[path[0]], path[1:], value, key)
                 applied.add(key)

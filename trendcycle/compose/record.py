@@ -5,10 +5,13 @@ from typing import Any
 
 from omegaconf import MISSING
 
+from trendcycle.compose.build import display_names
 from trendcycle.compose.catalogue import COMPONENT_GROUPS
+from trendcycle.compose.entries import DISPLAY_NAME
 from trendcycle.compose.interpolation import replaced
 from trendcycle.compose.overrides import SWEEP, SWEEP_CELLS
 from trendcycle.compose.study import Study
+from trendcycle.core.errors import SettingError
 from trendcycle.core.plain import ADDRESS, plain
 
 Record = dict[str, Any]
@@ -19,6 +22,8 @@ SOURCES = "sources"
 EXTERNAL = "external"
 # The matrices of each model that was read from a file, by that hash.
 MODELS = "models"
+# The display names, by group and then by label.
+NAMES = "display_names"
 
 
 def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
@@ -32,7 +37,19 @@ def study_record(points: Sequence[Record], studies: Sequence[Study]) -> Record:
         "cells": [{"sweep": point, "config": study.record} for point, study in cells],
         SOURCES: [study.sources for study in studies],
         **_external_record(studies),
+        **_names_record(studies),
     }
+
+
+def _names_record(studies: Sequence[Study]) -> Record:
+    names: dict[str, dict[str, str]] = {"dgp": {}, "filters": {}}
+    for study in studies:
+        for group, chosen in (("dgp", study.processes), ("filters", study.filters)):
+            for label, name in display_names(chosen).items():
+                if names[group].setdefault(label, name) != name:
+                    problem = "differs between the cells of the sweep; give one name"
+                    raise SettingError(f"{group}.{label}.{DISPLAY_NAME}", problem)
+    return {NAMES: names} if any(names.values()) else {}
 
 
 def _external_record(studies: Sequence[Study]) -> Record:
@@ -102,6 +119,10 @@ def _with_sources(manifest: Mapping[str, Any], index: int) -> Record:
         group, _, label = key.partition(".")
         if label in config[group]:
             entry = {"_target_": None} | config[group][label] | source
+            config = replaced(config, (group, label), entry)
+    for group, names in manifest.get(NAMES, {}).items():
+        for label in names.keys() & config[group].keys():
+            entry = config[group][label] | {DISPLAY_NAME: names[label]}
             config = replaced(config, (group, label), entry)
     return dict(config)
 

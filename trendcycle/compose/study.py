@@ -20,7 +20,7 @@ from trendcycle.core.types import Target
 from trendcycle.dgp.shocks import Normal, Resampled, StudentT
 from trendcycle.external.stored import Stored
 from trendcycle.metrics.base import Metric
-from trendcycle.user.filter import FunctionFilter
+from trendcycle.user.filter import FunctionFilter, unused_note
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.process import FunctionProcess
 from trendcycle.user.source import function_source, import_path
@@ -115,7 +115,7 @@ class Study:
     processes: Mapping[str, Component[Process]]
     filters: Mapping[str, Component[Filter]]
     metrics: Mapping[str, Component[Metric]]
-    # What of the user's files is not used, and what they cannot supply.
+    # What the user's files and functions hold that is not used, and what they cannot supply.
     notes: tuple[str, ...] = ()
 
     @classmethod
@@ -131,12 +131,14 @@ class Study:
         processes = build(Process, config["dgp"], *context)
         processes = {label: _prepared(process, design) for label, process in processes.items()}
         filters = build(Filter, config["filters"], *context)
+        notes = [note for process in processes.values() for note in _source_notes(process, design)]
         for label, component in filters.items():
             if isinstance(own := component.instance, FunctionFilter):
-                tried = own.with_margins((p.instance for p in processes.values()), design.n_obs)
+                tried = own.after_trials((p.instance for p in processes.values()), design.n_obs)
                 filters[label] = replace(component, instance=tried)
-        notes = tuple(note for p in processes.values() for note in _source_notes(p, design))
-        study = cls(design, processes, filters, build(Metric, config["metrics"], *context), notes)
+                notes += [unused_note(label, tried.unused)] if tried.unused else []
+        metrics = build(Metric, config["metrics"], *context)
+        study = cls(design, processes, filters, metrics, tuple(notes))
         study._check_length()
         most = max(study.design_of(process).replications for process in processes.values())
         return replace(study, design=replace(design, replications=most))

@@ -30,6 +30,8 @@ class Decomposition:
     # Reasons by column. A failed column is NaN; one with a warning is still usable.
     failures: Mapping[int, str] = field(default_factory=dict)
     warnings: Mapping[int, str] = field(default_factory=dict)
+    # What a user's function returned by name that is none of the above.
+    unused: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ def take(x: Array, columns: slice) -> Array:
 
 def take_split(split: Decomposition, columns: slice) -> Decomposition:
     estimates = {name: values[columns] for name, values in split.estimates.items()}
-    return Decomposition(take(split.trend, columns), take(split.cycle, columns), estimates)
+    paths = {name: take(values, columns) for name, values in split.paths.items()}
+    return Decomposition(take(split.trend, columns), take(split.cycle, columns), estimates, paths)
 
 
 def take_sample(sample: Sample, columns: slice) -> Sample:

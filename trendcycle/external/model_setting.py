@@ -1,5 +1,6 @@
 """The `model` setting of `state_space`, `theory` and `moments`: matrices, or Dynare's results."""
 
+import math
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,11 @@ from trendcycle.core.linear_model import AUXILIARY, LinearModel
 from trendcycle.core.messages import brief, listing, one_line
 
 _LISTED = 12
+
+
+def variable_name(value: Any) -> Any:
+    """Return a setting that names a variable. Hydra reads inf, for inflation, as a number."""
+    return "inf" if isinstance(value, float) and value == math.inf else value
 
 
 @dataclass(frozen=True)

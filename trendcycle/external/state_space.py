@@ -1,6 +1,5 @@
 """A user's linear model as a data-generating process."""
 
-import math
 import os
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +16,7 @@ from trendcycle.core.types import Array, Decomposition, Sample, Target
 from trendcycle.dgp.linear_parts import SIGMA_RANGE, cumulate, forecast_truth, require_horizon
 from trendcycle.dgp.linear_system import Parts, observe
 from trendcycle.external.base import ExternalProcess, Source
-from trendcycle.external.model_setting import UsersModel
+from trendcycle.external.model_setting import UsersModel, variable_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +52,7 @@ class StateSpace(ExternalProcess, LinearProcess):
 
     def __post_init__(self) -> None:
         for key in ("series", "growth", "cycle", "indicator"):
-            # The override grammar reads a variable called inf, for inflation, as a number.
-            if getattr(self, key) == math.inf:
-                object.__setattr__(self, key, "inf")
+            object.__setattr__(self, key, variable_name(getattr(self, key)))
         super().__post_init__()
 
     def check(self) -> None:

@@ -13,8 +13,11 @@ class Estimates(Metric):
 
     def offer(self, context: ScoringContext) -> MetricColumns:
         names = context.filter.estimate_names if context.filter else ()
-        # A sound fit on a boundary has no standard errors.
-        return MetricColumns(names, optional=tuple(name for name in names if name.endswith("_se")))
+        # A sound fit on a boundary has no standard errors. What a user's function leaves undefined
+        # is its own affair.
+        is_function = type(context.filter).__module__.startswith("trendcycle.user.")
+        optional = tuple(name for name in names if is_function or name.endswith("_se"))
+        return MetricColumns(names, optional=optional)
 
     def __call__(self, trial: ScoredBatch) -> Mapping[str, Array]:
         return trial.estimate.estimates

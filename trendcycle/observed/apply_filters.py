@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from trendcycle.compose.build import build
+from trendcycle.compose.build import Component, build
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dataset import Dataset
-from trendcycle.observed.batches import BREAK_DATE, Batch, plan
+from trendcycle.observed.batches import BREAK_DATE, Batch, is_position, plan
 from trendcycle.observed.symptoms import Flags
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.isolation import call_per_column
@@ -25,20 +25,18 @@ from trendcycle.user.worker_setup import worker_setup
 
 def build_filters(
     entries: Mapping[str, Mapping[str, Any]], dataset: Dataset, config_dir: Path | None = None
-) -> dict[str, Filter]:
-    """With the defaults for the data's frequency, and a break's date turned into its position."""
+) -> dict[str, Component[Filter]]:
+    """Build filters for the data's frequency, with a break's date turned into its position."""
     if not entries:
         raise SettingError("filters", "name at least one, as in filters=hp")
     placed = {label: _place_break(label, entry, dataset) for label, entry in entries.items()}
     frequency = per_year(dataset.frequency) if dataset.frequency else None
-    filters = {}
     built = build(Filter, placed, frequency, config_dir)
     for label, component in built.items():
         if component.instance.needs_process:
             problem = f"{label} must be told the true process, which only a simulation knows"
             raise SettingError("filters", f"{problem}; choose another, or use it in trendcycle run")
-        filters[label] = component.instance
-    return filters
+    return built
 
 
 def _place_break(label: str, entry: Mapping[str, Any], dataset: Dataset) -> Mapping[str, Any]:
@@ -85,6 +83,7 @@ def _split(
     trend, cycle = np.full(y.shape, np.nan), np.full(y.shape, np.nan)
     paths: dict[str, Array] = defaultdict(lambda: np.full(y.shape, np.nan))
     estimates = {name: np.full(y.shape[1], np.nan) for name in batches[0].filter.estimate_names}
+    unused: dict[str, None] = {}
     failures = dict(left_out)
     warnings: dict[int, str] = {}
     for batch in batches:
@@ -104,14 +103,16 @@ def _split(
             for name, values in part.paths.items():
                 paths[name][rows, places] = values
             for name, values in part.estimates.items():
-                estimates[name][places] = values + (batch.kept.start if name == BREAK_DATE else 0)
+                offset = batch.kept.start if is_position(name, batch.filter) else 0
+                estimates.setdefault(name, np.full(y.shape[1], np.nan))[places] = values + offset
+            unused |= dict.fromkeys(part.unused)
             failures |= {places[j]: reason for j, reason in part.failures.items()}
             warnings |= {places[j]: reason for j, reason in part.warnings.items()}
     unusable = np.isinf(cycle).any(axis=0) | np.isnan(cycle).all(axis=0)
     failures = dict.fromkeys(np.flatnonzero(unusable).tolist(), "no finite result") | failures
     trend[:, list(failures)] = cycle[:, list(failures)] = np.nan
     warnings = {j: reason for j, reason in warnings.items() if j not in failures}
-    return Decomposition(trend, cycle, estimates, dict(paths), failures, warnings)
+    return Decomposition(trend, cycle, estimates, dict(paths), failures, warnings, tuple(unused))
 
 
 def _split_without(

@@ -14,12 +14,18 @@ from trendcycle.core.types import Array
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed.exclusion import date_ranges, exclude_setting
 from trendcycle.observed.symptoms import Flags
+from trendcycle.user.functions import Wrapped
 
 # As a setting and as an estimate, it counts the rows of the data from 1.
 BREAK_DATE = "break_date"
 # How the reason starts for a series that a filter was not tried on.
 LEFT_OUT = "left out: "
 _MOST_RANGES_TO_SUGGEST = 12
+
+
+def is_position(estimate: str, chosen: Filter) -> bool:
+    """Say whether an estimate counts rows. A user's function may mean anything by its names."""
+    return estimate == BREAK_DATE and not isinstance(chosen, Wrapped)
 
 
 class Batch(NamedTuple):

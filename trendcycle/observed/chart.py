@@ -129,7 +129,9 @@ class _Painter:
         axes.plot(x, observed, "-", color=GREY, linewidth=0.9, label="observed")
         for label, style in filter_styles(self.filtered.splits).items():
             trend = self._column(self.filtered.splits[label].trend, j)
-            axes.plot(x, in_data_units(trend, logged), label=label, **style)
+            axes.plot(
+                x, in_data_units(trend, logged), label=self.filtered.names.filter(label), **style
+            )
             if label in self.outlook.trends:
                 ahead = self._column(self.outlook.trends[label], j)
                 margin = BAND * self._column(self.outlook.errors[label], j)
@@ -156,7 +158,7 @@ class _Painter:
         for label, style in filter_styles(self.filtered.splits).items():
             split, colour = self.filtered.splits[label], style["color"]
             cycle = self._column(split.cycle, j)[:n_shown]
-            axes.plot(x, cycle, label=label, **style)
+            axes.plot(x, cycle, label=self.filtered.names.filter(label), **style)
             if "cycle_se" in split.paths:
                 margin = BAND * self._column(split.paths["cycle_se"], j)[:n_shown]
                 axes.fill_between(x, cycle - margin, cycle + margin, color=colour, alpha=0.15, lw=0)

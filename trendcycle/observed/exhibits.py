@@ -11,7 +11,7 @@ from trendcycle.core.messages import brief, listing
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import sd
-from trendcycle.observed.batches import LEFT_OUT
+from trendcycle.observed.batches import LEFT_OUT, is_position
 from trendcycle.observed.briefing import BAND, decimals, gap_text, in_data_units
 from trendcycle.observed.chart import MOST_SERIES
 from trendcycle.observed.filtered import Filtered
@@ -39,7 +39,8 @@ def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
         gap = cycle[last]
         size, side = gap_text(abs(gap), cycle, logged, sign=""), "below" if gap < 0 else "above"
         place = f"{size} {side}" if size.strip("0.%") else "on"
-        text = f"{label} puts {brief(name)} {place} trend in {date_label(frame.index, last)}"
+        shown, date = filtered.names.filter(label), date_label(frame.index, last)
+        text = f"{shown} puts {brief(name)} {place} trend in {date}"
         if not logged and place != "on":
             text += ", in the data's units"
         if "cycle_se" in split.paths and (margin := BAND * split.paths["cycle_se"][last, j]) > 0:
@@ -54,7 +55,8 @@ def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
 
 
 def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
-    frame, splits = filtered.dataset.frame, filtered.splits
+    frame = filtered.dataset.frame
+    splits = {filtered.names.filter(label): split for label, split in filtered.splits.items()}
     n_series = frame.shape[1]
     pairs = list(islice(product(range(n_series), splits), _MOST_ROWS))
     rows = [_summary_row(frame, j, label, splits[label]) for j, label in pairs]
@@ -70,7 +72,9 @@ def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table
     yield Table("decomposition", "Trends and cycles", panels, notes)
     if outlook.trends:
         yield from _forecasts(filtered, outlook)
-    if panels := [_estimates(frame, label, s) for label, s in splits.items() if s.estimates]:
+    if panels := [
+        _estimates(filtered, label) for label, s in filtered.splits.items() if s.estimates
+    ]:
         notes = []
         if any(name.endswith("_se") for s in splits.values() for name in s.estimates):
             notes.append("Standard errors are in parentheses.")
@@ -118,17 +122,21 @@ def _estimate_format(value: float) -> str:
     return f".{max(places, 2)}f" if places <= 6 else ".3e"
 
 
-def _estimates(frame: pd.DataFrame, label: str, split: Decomposition) -> Panel:
+def _estimates(filtered: Filtered, label: str) -> Panel:
+    frame, split = filtered.dataset.frame, filtered.splits[label]
+
     def cell(name: str, j: int) -> Cell:
         value, errors = split.estimates[name][j], split.estimates.get(f"{name}_se")
-        if name == "break_date" and value > 0:
+        if is_position(name, filtered.filters[label]) and value > 0:
             return Cell(text=date_label(frame.index, int(value) - 1))
         return Cell(value, None if errors is None else errors[j], _estimate_format(value))
 
     shown = range(min(frame.shape[1], MOST_SERIES))
     names = [n for n in split.estimates if not (n.endswith("_se") and n[:-3] in split.estimates)]
     rows = [Row(name, [cell(name, j) for j in shown]) for name in names]
-    return Panel("", [brief(frame.columns[j]) for j in shown], rows, corner=label)
+    return Panel(
+        "", [brief(frame.columns[j]) for j in shown], rows, corner=filtered.names.filter(label)
+    )
 
 
 def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
@@ -151,7 +159,8 @@ def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
                 cells.append(Cell(value, spec=spec, band=band))
             rows.append(Row(date_label(outlook.index, t), cells))
         if rows:
-            panels.append(Panel("", list(outlook.trends), rows, corner=brief(name)))
+            columns = list(map(filtered.names.filter, outlook.trends))
+            panels.append(Panel("", columns, rows, corner=brief(name)))
     notes = list(outlook.notes)
     if any(np.isfinite(errors).any() for errors in outlook.errors.values()):
         meaning = "Brackets hold 95% bands for the trend, not for the series."

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from trendcycle.compose.build import display_names
 from trendcycle.compose.catalogue import config_folder
 from trendcycle.compose.merge import Config
 from trendcycle.compose.text import settings_text
@@ -29,7 +30,9 @@ from trendcycle.observed.batches import BREAK_DATE, LEFT_OUT
 from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
 from trendcycle.observed.fit_cautions import fit_cautions
 from trendcycle.report.export import CHART_SUFFIXES
+from trendcycle.report.names import Names
 from trendcycle.report.progress import progress
+from trendcycle.user.filter import unused_note
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.imports import forget_users_modules
 from trendcycle.user.swapped import looks_swapped, swapped_caution
@@ -76,6 +79,7 @@ class Filtered:
     splits: Mapping[str, Decomposition]
     # By filter, the settings that the frequency decided.
     automatic: Mapping[str, list[str]]
+    names: Names
 
     @property
     def indicator(self) -> Array | None:
@@ -98,13 +102,15 @@ class Filtered:
                 note += f" ({which}by default for {self.dataset.frequency} data)"
             if self.indicator is not None and not self.filters[label].takes_indicator:
                 note += "; it takes no indicator"
-            notes.append(f"{label}: {note}.")
+            notes.append(f"{self.names.filter(label)}: {note}.")
         return notes
 
     @cached_property
     def cautions(self) -> list[str]:
         found = [*self.prepared.cautions]
-        found += fit_cautions(self.prepared, self.splits, self.dataset.frequency)
+        # The names of a user's estimates say nothing of their model.
+        fits = {k: x for k, x in self.splits.items() if not isinstance(self.filters[k], Wrapped)}
+        found += fit_cautions(self.prepared, fits, self.dataset.frequency)
         if self.indicator is not None:
             frame = self.dataset.frame
             found += stale_indicator(self.indicator, frame.index, self.dataset.frequency)
@@ -116,11 +122,14 @@ class Filtered:
             pairs = zip(split.trend.T, split.cycle.T, strict=True)
             if isinstance(self.filters[label], Wrapped) and any(looks_swapped(*x) for x in pairs):
                 found.append(swapped_caution(label))
+            if split.unused:
+                found.append(unused_note(label, split.unused))
         return found
 
     def band_notes(self, shown: Iterable[str]) -> list[str]:
         """Return a sentence that names the filters whose bands are too narrow, if any are."""
-        labels = [x for x in shown if self.filters[x].band_omits_parameter_uncertainty]
+        omitting = (x for x in shown if self.filters[x].band_omits_parameter_uncertainty)
+        labels = list(map(self.names.filter, omitting))
         what = "leave out parameter uncertainty, so they are too narrow"
         return [f"The bands of {listing(labels)} {what}."] if labels else []
 
@@ -187,7 +196,8 @@ def filter_data(
     dataset: Dataset, options: FilterOptions, indicator: Indicator | None = None
 ) -> Filtered:
     forget_users_modules()
-    filters = build_filters(options.filters, dataset, config_folder(options.config_dir))
+    built = build_filters(options.filters, dataset, config_folder(options.config_dir))
+    filters = {label: component.instance for label, component in built.items()}
     if indicator is not None and not any(chosen.takes_indicator for chosen in filters.values()):
         raise SettingError("indicator", "needs a filter that takes one; set filters=uc_bayes")
     robust = [k for k, chosen in filters.items() if getattr(chosen, "allows_for_outliers", False)]
@@ -214,7 +224,7 @@ def filter_data(
         for label, entry in options.filters.items()
     }
     dataset = replace(dataset, frame=prepared.frame)
-    filtered = Filtered(dataset, prepared, filters, splits, automatic)
+    filtered = Filtered(dataset, prepared, filters, splits, automatic, Names(display_names(built)))
     if all(len(split.failures) == dataset.frame.shape[1] for split in splits.values()):
         raise DataError(filtered.trouble_notes()[0])
     return filtered

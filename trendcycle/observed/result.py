@@ -11,7 +11,7 @@ import pandas as pd
 
 from trendcycle.core.errors import SettingError
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.observed.batches import BREAK_DATE
+from trendcycle.observed.batches import BREAK_DATE, is_position
 from trendcycle.observed.briefing import BAND
 from trendcycle.observed.chart import View, decomposition_chart
 from trendcycle.observed.exhibits import decomposition_tables, latest_gaps
@@ -111,7 +111,7 @@ class Decomposed:
         index, frames = self._dataset.frame.index, []
         for label, split in self._filtered.splits.items():
             values: dict[str, Any] = dict(split.estimates)
-            if BREAK_DATE in values:
+            if BREAK_DATE in values and is_position(BREAK_DATE, self._filtered.filters[label]):
                 values[BREAK_DATE] = [
                     index[int(i) - 1] if i > 0 else None for i in values[BREAK_DATE]
                 ]

@@ -38,7 +38,9 @@ def findings(history: History) -> list[str]:
         )
         if row["rms_revision"] == 0:
             outlook = "None of its estimates was revised."
-        sentences.append(f"{label} puts the gap at {latest} in {date}. {outlook}")
+        sentences.append(
+            f"{final.names.filter(str(label))} puts the gap at {latest} in {date}. {outlook}"
+        )
     return sentences
 
 
@@ -67,7 +69,7 @@ def revisions_table(history: History) -> Table:
         "over the final's standard deviation. A gap that is seldom revised may still be wrong.",
     ]
     dates = f"{date_label(index, window.start)} to {date_label(index, window.stop - 1)}"
-    panel = Panel("", list(summary.index), rows)
+    panel = Panel("", list(map(history.final.names.filter, summary.index)), rows)
     return Table("revisions", f"First estimates against final ones, {dates}", [panel], notes)
 
 
@@ -84,7 +86,8 @@ def revisions_chart(history: History, recessions: bool) -> Chart:
         axes.axhline(0, color=GREY, linewidth=0.6, linestyle="-")
         for label in shown:
             colour, cycle = styles[label]["color"], final.splits[label].cycle[:, 0]
-            prefix, row = f"{label}, " if len(shown) > 1 else "", history.summary.loc[label]
+            prefix = f"{final.names.filter(label)}, " if len(shown) > 1 else ""
+            row = history.summary.loc[label]
             axes.plot(x, cycle[rows], label=f"{prefix}final", **styles[label])
             axes.plot(
                 x,
@@ -99,7 +102,8 @@ def revisions_chart(history: History, recessions: bool) -> Chart:
             latest = cycle[rows][-1]
             ends.append((x[-1], latest, gap_text(latest, cycle, final.dataset.is_logged()), colour))
         label_ends(axes, ends, date_label(index, -1))
-        axes.set_title(f"Cycle of {brief(final.dataset.frame.columns[0])} by {', '.join(shown)}")
+        filters = ", ".join(map(final.names.filter, shown))
+        axes.set_title(f"Cycle of {brief(final.dataset.frame.columns[0])} by {filters}")
         axes.set_ylabel(gap_units(final.dataset.is_logged()).replace(", in", ",\nin"))
         if len(shown) == 1:
             axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)

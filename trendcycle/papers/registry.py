@@ -4,8 +4,10 @@ import re
 from copy import copy
 from dataclasses import replace
 from importlib import import_module
+from pathlib import PurePath
 
 from trendcycle.compose.catalogue import description, options
+from trendcycle.compose.record import external_sources
 from trendcycle.report.records import swept_keys
 from trendcycle.report.summary_tables import summary_tables
 from trendcycle.report.table import Table
@@ -22,7 +24,8 @@ _LAYOUTS = {
 
 
 def study_tables(result: StudyFolder) -> list[Table]:
-    study = _as_one_study(result)
+    study = copy(_as_one_study(result))
+    study.summary = study.names.added_to(study.summary)
     layout = _LAYOUTS.get(study.config["experiment"])
     if layout is None or swept_keys(study.summary):
         tables = summary_tables(study.summary)
@@ -52,6 +55,9 @@ def _described(table: Table, study: StudyFolder) -> Table:
     entry = study.manifest["cells"][0]["config"]["dgp"].get(table.title)
     if entry is None or f"dgp.{table.title}" in study.manifest["own_code"]:
         return table
+    for label, file, _ in external_sources(study.manifest):
+        if label == table.title:
+            return replace(table, title=f"{label}: {PurePath(file).name}") if file else table
     path = options("dgp").get(entry.get("use", table.title))
     # Without the source in brackets, which may name a paper's table that this is not.
     words = re.sub(r" \([^()]*\)$", "", description(path)).partition(": ")[0] if path else ""

@@ -95,6 +95,7 @@ class Chart:
                 self.draw(figure)
         else:
             figure = self._draw_on(ax)
+        _embed_outline_fonts(figure)
         if "inline" in pyplot.get_backend():
             vars(figure)["_repr_mimebundle_"] = partial(_leave_pyplot, figure)
         return figure
@@ -146,6 +147,24 @@ def _saved(figure: "Figure", file_format: str) -> bytes:
     with _style():
         figure.savefig(buffer, format=file_format, metadata=_METADATA.get(file_format))
     return buffer.getvalue()
+
+
+def _embed_outline_fonts(figure: "Figure") -> None:
+    """Make a user's own `savefig` embed TrueType fonts, since journals refuse those of Type 3.
+
+    Matplotlib reads that option only as it saves, long after a style has ended.
+    """
+    vars(figure)["savefig"] = partial(_save_with_outline_fonts, figure)
+
+
+def _save_with_outline_fonts(figure: "Figure", fname: Any, **options: Any) -> None:
+    import matplotlib
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    # A file of many pages embeds its fonts as it closes, and must have one kind throughout.
+    fonts: Any = {} if isinstance(fname, PdfPages) else {"pdf.fonttype": 42, "ps.fonttype": 42}
+    with matplotlib.rc_context(fonts):
+        type(figure).savefig(figure, fname, **options)
 
 
 def _leave_pyplot(figure: "Figure", **_: Any) -> None:

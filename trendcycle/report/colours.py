@@ -32,15 +32,13 @@ _BY_FILTER = {
     "oracle": COLOURS[6],
     "oracle_real_time": COLOURS[6],
 }
-_FOR_OTHERS = (
-    *("#7B3FC4", "#B2182B", "#8AAE2E", "#E7298A", "#01665E", "#9970AB"),
-    *("#BF812D", "#1B2F5B", "#F08CA0", "#8FA3B0", "#5E4B3C"),
-)
+# All are strong, since a user's own filter gets one and is the subject of their figure.
+_FOR_OTHERS = ("#7B2FD0", "#B2182B", "#D6007E", "#14308F", "#5C7A00", "#00727F", "#8A3B00")
 
 
 def filter_colour(label: str) -> str:
     """Settings may follow the name, as in `hp lamb=6400`."""
-    name = re.split(r"[\s,(]", label)[0]
+    name = re.split(r"[\s,(]", label)[0].lower()
     return _BY_FILTER.get(name) or _FOR_OTHERS[zlib.crc32(name.encode()) % len(_FOR_OTHERS)]
 
 

@@ -19,20 +19,25 @@ _LAGS_DRAWN = range(1, 21)
 _MOST_SERIES = 4
 
 
+def moment_heading(column: str) -> str:
+    """Return the short heading of one of `Moments.columns`."""
+    kind, _, offset = column.partition("_")
+    return _HEADINGS[kind].format(offset)
+
+
+def moment_cell(column: str, value: float, decimals: int = 2) -> Cell:
+    is_small_sd = column == "sd" and 0 < value < 0.1
+    spec = ".0f" if column == "n_obs" else f".{decimals}{'g' if is_small_sd else 'f'}"
+    return Cell(value, spec=spec)
+
+
 def moments_panel(title: str, frame: pd.DataFrame, decimals: int = 2) -> Panel:
-    """Of a frame with a row per series and the columns of `Moments.columns`."""
-
-    def heading(column: str) -> str:
-        kind, _, offset = column.partition("_")
-        return _HEADINGS[kind].format(offset)
-
-    def cell(column: str, value: float) -> Cell:
-        is_small_sd = column == "sd" and 0 < value < 0.1
-        spec = ".0f" if column == "n_obs" else f".{decimals}{'g' if is_small_sd else 'f'}"
-        return Cell(value, spec=spec)
-
-    rows = [Row(str(name), [cell(*item) for item in row.items()]) for name, row in frame.iterrows()]
-    return Panel(title, list(map(heading, frame)), rows)
+    """Lay out a frame with a row per series and the columns of `Moments.columns`."""
+    rows = [
+        Row(str(name), [moment_cell(str(key), value, decimals) for key, value in row.items()])
+        for name, row in frame.iterrows()
+    ]
+    return Panel(title, list(map(moment_heading, frame)), rows)
 
 
 def moments_key(reference: str) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY, filter_colour
+from trendcycle.report.names import Names
 from trendcycle.report.small_multiples import PAGE_WIDTH, PHONE_WIDTH
 from trendcycle.report.table import Cell, Panel, Row, Table
 
@@ -16,13 +17,13 @@ if TYPE_CHECKING:
 _DATES_SHOWN = 12
 
 
-def _splits(frame: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    groups = frame.groupby(["filter", "target"], sort=False)
+def _splits(frame: pd.DataFrame, names: Names) -> dict[str, pd.DataFrame]:
+    groups = frame.groupby([frame["filter"].map(names.filter), "target"], sort=False)
     return {f"{name} ({target})" if target else name: rows for (name, target), rows in groups}
 
 
-def replication_table(frame: pd.DataFrame, title: str) -> Table:
-    splits = _splits(frame)
+def replication_table(frame: pd.DataFrame, title: str, names: Names) -> Table:
+    splits = _splits(frame, names)
     observed = next(iter(splits.values()))["observed"]
     rows = []
     for i in np.unique(np.linspace(0, len(observed) - 1, _DATES_SHOWN).round().astype(int)):
@@ -34,10 +35,10 @@ def replication_table(frame: pd.DataFrame, title: str) -> Table:
     return Table("replication", title, [panel], notes)
 
 
-def replication_chart(frame: pd.DataFrame, title: str, most_filters: int | None = None) -> Chart:
-    splits = _splits(frame)
+def replication_chart(frame: pd.DataFrame, title: str, names: Names) -> Chart:
+    splits = _splits(frame, names)
     truths = {name: rows for name, rows in splits.items() if rows["filter"].iloc[0] == "truth"}
-    estimates = [name for name in splits if name not in truths][:most_filters]
+    estimates = [name for name in splits if name not in truths]
     n_rows = 1 + max(1, len(estimates))
 
     def draw(figure: "Figure") -> None:
@@ -54,7 +55,8 @@ def replication_chart(frame: pd.DataFrame, title: str, most_filters: int | None 
                 )
             if name:
                 estimate = splits[name]
-                axes.plot(estimate["date"], estimate["cycle"], "-", color=filter_colour(name))
+                colour = filter_colour(estimate["filter"].iloc[0])
+                axes.plot(estimate["date"], estimate["cycle"], "-", color=colour)
             failed = name and splits[name]["status"].iloc[0] == "failed"
             axes.set(title=f"{name or 'truth'}{' (failed)' if failed else ''}", ylabel="Cycle")
         panels[-1].set_xlabel("Date")

@@ -25,7 +25,7 @@ class SmallMultiples:
     ylabel: str = ""
     # Of one panel, in inches.
     height: float = 2.1
-    # Keywords of a line for each entry of the legend, by label.
+    # Keywords of a line, or of a bar with a `facecolor`, for each entry of the legend.
     legend: dict[str, dict[str, Any]] | None = None
 
     def chart(self, name: str, title: str, caption: str) -> Chart:
@@ -71,7 +71,11 @@ class SmallMultiples:
 
     def _handles(self) -> list[Any]:
         from matplotlib.lines import Line2D
+        from matplotlib.patches import Patch
 
         return [
-            Line2D([], [], label=label, **style) for label, style in (self.legend or {}).items()
+            Patch(label=label, **style)
+            if "facecolor" in style
+            else Line2D([], [], label=label, **style)
+            for label, style in (self.legend or {}).items()
         ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from string import ascii_uppercase
 
+from trendcycle.report.names import filter_name
 from trendcycle.report.records import (
     Record,
     distinct,
@@ -34,13 +35,14 @@ _ROWS_ON_A_PAGE = 38
 def by_filter(records: list[Record], headings: Mapping[str, str]) -> list[Panel]:
     """The first definition of the cycle in full; for the second, what is not the same."""
     labels = sorted(distinct(records, "filter"), key=lambda label: label == TRUTH)
+    shown = {record["filter"]: filter_name(record) for record in records} | dict(headings)
 
     def panel(title: str, chosen: list[Record]) -> list[Panel]:
         rows = []
         for metric in sorted(distinct(chosen, "metric"), key=_row_order):
             cells = {r["filter"]: estimate_cell(r) for r in chosen if r["metric"] == metric}
             rows.append(Row(statistic_name(metric), [cells.get(label) for label in labels]))
-        return pruned(title, [headings.get(label, label) for label in labels], rows)
+        return pruned(title, [shown[label] for label in labels], rows)
 
     first, *others = grouped(_unrepeated(records, []), "target").values()
     scored = {r["metric"] for r in first if r["filter"] != TRUTH}
@@ -86,11 +88,11 @@ def column_key(keys: list[str]) -> str:
 
 def _sweep_panel(title: str, records: list[Record], keys: list[str], across: str) -> Panel:
     cells = []
-    for (label,), found in grouped(records, "filter").items():
+    for found in grouped(records, "filter").values():
         # A key that does not touch this filter would only repeat its row.
         down = [key for key in keys if key != across and varies(found, key, keys)]
         for record in found:
-            row = ", ".join(filter(None, (label, point_label(record, down))))
+            row = ", ".join(filter(None, (filter_name(record), point_label(record, down))))
             cells.append(record | {"row": row, "column": value_label(record[across])})
     return pivot(title, cells, "row", "column", corner=setting_name(across))
 

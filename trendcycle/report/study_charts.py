@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ import pandas as pd
 from trendcycle.core.types import Array
 from trendcycle.metrics.summary import Z_95
 from trendcycle.report.chart import Chart
-from trendcycle.report.colours import GREY, filter_colour, filter_styles
+from trendcycle.report.colours import DASHES, GREY, filter_colour, filter_styles
+from trendcycle.report.names import Names, filter_name
 from trendcycle.report.records import Record, distinct, grouped
 from trendcycle.report.small_multiples import PAGE_WIDTH, PHONE_WIDTH, SmallMultiples
 
@@ -19,13 +20,20 @@ if TYPE_CHECKING:
 
 # A filter this many times worse than the best gets the darkest shade.
 _WORST_SHADE = 4.0
+_HATCHES = dict(zip(DASHES, ("", "////", "....", "xxxx"), strict=True))
 
 
 def bars(name: str, title: str, records: list[Record], axis: str) -> Chart:
     """A bar per filter in a group per `case`, in a panel per `panel`."""
     labels = distinct(records, "filter")
     cases = distinct(records, "case")
-    styles = filter_styles(labels)
+    styles, shown = filter_styles(labels), _filter_names(records)
+    # Hatching tells apart the bars that share a colour.
+    looks: dict[str, dict[str, Any]] = {
+        label: {"facecolor": style["color"], "hatch": _HATCHES[style["linestyle"]]}
+        | {"edgecolor": "white", "linewidth": 0}
+        for label, style in styles.items()
+    }
 
     def draw_panel(axes: "Axes", panel: str) -> None:
         own = [record for record in records if record["panel"] == panel]
@@ -38,12 +46,11 @@ def bars(name: str, title: str, records: list[Record], axis: str) -> Chart:
                 [record["value"] for record in found],
                 thickness,
                 xerr=[Z_95 * record["mcse"] for record in found],
-                color=styles[label]["color"],
-                alpha=1 if styles[label]["linestyle"] == "-" else 0.5,
                 error_kw={"linewidth": 0.8},
-                label=label,
+                label=shown[label],
+                **looks[label],
             )
-        names = cases if cases[1:] else labels
+        names = cases if cases[1:] else list(shown.values())
         for case in (case for case in cases if case not in distinct(own, "case")):
             axes.text(0, cases.index(case), " does not apply", va="center", color=GREY, size=8)
         axes.set_yticks(range(len(names)), names)
@@ -53,15 +60,15 @@ def bars(name: str, title: str, records: list[Record], axis: str) -> Chart:
         axes.margins(x=0.05)
         axes.grid(False, axis="y")
 
-    legend = {
-        label: {"color": style["color"], "linewidth": 6, "linestyle": "-"}
-        | {"alpha": 1 if style["linestyle"] == "-" else 0.5, "solid_capstyle": "butt"}
-        for label, style in styles.items()
-    }
+    legend = {shown[label]: look for label, look in looks.items()}
     height = 0.6 + len(cases) * (0.1 + len(labels) * (0.1 if cases[1:] else 0.2))
     panels = distinct(records, "panel")
     figure = SmallMultiples(panels, draw_panel, axis, "", height, legend if cases[1:] else None)
     return figure.chart(name, title, "Lines are 95% Monte Carlo intervals.")
+
+
+def _filter_names(records: list[Record]) -> dict[str, str]:
+    return {record["filter"]: filter_name(record) for record in records}
 
 
 def heat_map(name: str, title: str, losses: pd.DataFrame) -> Chart:
@@ -133,7 +140,7 @@ def distributions(name: str, title: str, records: list[Record], axis: str) -> Ch
             axes.hlines(y, *ends, colors=colours, linewidth=width)
         medians = [record["median"] for record in found]
         axes.plot(medians, y, "|", color="white", markersize=6, markeredgewidth=1.5)
-        axes.set_yticks(range(len(labels)), labels)
+        axes.set_yticks(range(len(labels)), list(_filter_names(records).values()))
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.margins(x=0.05)
         place = axes.get_subplotspec()
@@ -146,15 +153,19 @@ def distributions(name: str, title: str, records: list[Record], axis: str) -> Ch
 
 
 def error_by_date(
-    errors: Mapping[str, Mapping[str, Array]], axes_labels: tuple[str, str], caption: str
+    errors: Mapping[str, Mapping[str, Array]],
+    axes_labels: tuple[str, str],
+    caption: str,
+    names: Names,
 ) -> Chart:
     """`errors` are by panel, then by filter."""
     styles = filter_styles(label for panel in errors.values() for label in panel)
 
     def draw_panel(axes: "Axes", panel: str) -> None:
         for label, rmse in errors[panel].items():
-            axes.plot(np.arange(len(rmse)) + 1, rmse, label=label, **styles[label])
+            axes.plot(np.arange(len(rmse)) + 1, rmse, label=names.filter(label), **styles[label])
         axes.set_ylim(bottom=0)
 
-    figure = SmallMultiples(list(errors), draw_panel, *axes_labels, legend=styles)
+    legend = {names.filter(label): style for label, style in styles.items()}
+    figure = SmallMultiples(list(errors), draw_panel, *axes_labels, legend=legend)
     return figure.chart("error_by_date", "Root mean squared error at each date", caption)

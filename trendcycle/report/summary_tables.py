@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import pandas as pd
 
+from trendcycle.report.names import Names, process_name
 from trendcycle.report.records import Record, distinct, grouped, pivot, point_label, swept_keys
 from trendcycle.report.statistic_panels import TRUTH, by_filter, by_swept_value
 from trendcycle.report.table import Cell, Panel, Row, Table
-from trendcycle.report.table_forms import Digest
+from trendcycle.report.table_forms import ERRORS_NOTE, Digest
 from trendcycle.report.words import joined
 
-ERRORS_NOTE = "Monte Carlo standard errors are in parentheses."
 TRUE_CYCLE_IS = "The true cycle is"
 TRUE_CYCLES = {
     "components": "the one that was simulated and added to the trend",
@@ -45,7 +45,8 @@ def summary_tables(
             panels = by_filter(found, headings or {})
             notes += key_notes(panels, headings or {}, distinct(found, "target"))
         everything = list(_coded_panels(found, keys))
-        tables.append(Digest(f"{stem}_{dgp}", f"{dgp}{about}", panels, notes, False, everything))
+        title = f"{process_name(found[0])}{about}"
+        tables.append(Digest(f"{stem}_{dgp}", title, panels, notes, False, everything))
     return tables
 
 
@@ -53,6 +54,13 @@ def replication_count(records: Iterable[Record]) -> str:
     sizes = sorted({record["n"] + record.get("n_failed", 0) for record in records})
     span = f"{sizes[0]:,} to {sizes[-1]:,}" if sizes[1:] else f"{sizes[0]:,}"
     return f"{span} replication" if sizes == [1] else f"{span} replications"
+
+
+def short_headings(names: Names) -> dict[str, str]:
+    """Return Hodrick's headings, but for those that display names replace or have taken."""
+    taken = {*names.filters.values()}
+    usual = HODRICK_HEADINGS.items()
+    return {label: x for label, x in usual if label not in names.filters and x not in taken}
 
 
 def heading_key(panels: Iterable[Panel], headings: Mapping[str, str]) -> str:

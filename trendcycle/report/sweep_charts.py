@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from trendcycle.metrics.summary import Z_95
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY, filter_styles
+from trendcycle.report.names import filter_name
 from trendcycle.report.records import Record, distinct, grouped, value_label, varies
 from trendcycle.report.small_multiples import SmallMultiples
 
@@ -41,6 +42,7 @@ def sweep_chart(name: str, title: str, records: list[Record], shown: SweepAxes) 
     values = sorted(values) if is_numeric else values
     position = {value: value if is_numeric else index for index, value in enumerate(values)}
     styles = filter_styles(distinct(records, "filter"))
+    names = {record["filter"]: filter_name(record) for record in records}
     looks = zip(distinct(records, second) if second else (), cycle(_DASHES), cycle(_MARKERS))
     patterns = {value: {"linestyle": dash, "marker": marker} for value, dash, marker in looks}
 
@@ -50,11 +52,13 @@ def sweep_chart(name: str, title: str, records: list[Record], shown: SweepAxes) 
             # A filter that the second key does not move has one line, with no marker.
             parted = second is not None and varies(found, second, [key, second])
             for line in grouped(found, second).values() if second and parted else [found]:
-                style: dict[str, Any] = {"marker": "" if second else "o", "label": label}
+                style: dict[str, Any] = {"marker": "" if second else "o", "label": names[label]}
                 style |= styles[label]
                 if parted:
                     value = line[0][second]
-                    style |= patterns[value] | {"label": f"{label}, {second}={value_label(value)}"}
+                    style |= patterns[value] | {
+                        "label": f"{names[label]}, {second}={value_label(value)}"
+                    }
                     # Dashes are taken, so open markers tell apart filters of one colour.
                     style["markerfacecolor"] = None if styles[label]["linestyle"] == "-" else "w"
                 points = sorted({position[r[key]]: r for r in line}.items())
@@ -63,7 +67,7 @@ def sweep_chart(name: str, title: str, records: list[Record], shown: SweepAxes) 
                 axes.errorbar(x, y, errors, markersize=4, elinewidth=0.8, **style)
         _ticks(axes, list(position.values()), list(map(value_label, values)), is_numeric)
 
-    legend: dict[str, dict[str, Any]] = dict(styles)
+    legend = {names[label]: style for label, style in styles.items()}
     for value, pattern in patterns.items():
         entry = f"{shown.second_label}: {value_label(value)}"
         legend[entry] = {"color": GREY, "markersize": 4, **pattern}

@@ -1,12 +1,14 @@
 """A table as data, from which every format is rendered. All text is plain; renderers escape it."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 Verdict = Literal["reproduced", "close", "differs", "misprint", "no data"]
 # What agreement is evidence of. An exact value involves no random draw; a Monte Carlo mean is any
 # summary of many replications; a single draw is one replication; an input is what we were given.
 Evidence = Literal["exact", "Monte Carlo mean", "single draw", "input"]
+Rank = Literal["best", "level"]
 Shown = Verdict | Literal["consistent", "input"]
 
 
@@ -45,8 +47,12 @@ class Cell:
     band: tuple[float, float] | None = None
     # Shown in place of the value, as in "n/a".
     text: str = ""
-    # Set in bold, as for the best of a row.
+    # Set in bold.
     strong: bool = False
+    # The best of its row is set in bold, and those level with it in italics.
+    rank: Rank | None = None
+    # A few words on a line beneath, such as the setting at which the value was found.
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,18 @@ class Table:
     notes: list[str] = field(default_factory=list)
     # One of many: saved, folded on a page, and left out of the terminal.
     detail: bool = False
+    # What the cells of each `Rank` are, as in "the lowest in its row". Each format adds its marks.
+    ranks: tuple[str, str] | None = field(default=None, kw_only=True)
 
     def cells(self) -> list[Cell]:
         rows = (row for panel in self.panels for row in panel.rows)
         return [cell for row in rows for cell in row.cells if cell is not None]
+
+
+def with_cells(table: Table, change: Callable[[Cell | None], Cell | None]) -> Table:
+    """Return the table with a change made to every cell."""
+    panels = [
+        replace(panel, rows=[Row(row.label, list(map(change, row.cells))) for row in panel.rows])
+        for panel in table.panels
+    ]
+    return replace(table, panels=panels)

@@ -1,22 +1,17 @@
-"""Other forms of a table: a line per cell, and without the paper's values."""
+"""Other forms of a table: a line per cell, with other digits, and with less in it."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from trendcycle.report.table import Cell, Panel, Row, Table, pruned
+from trendcycle.report.table import Cell, Panel, Row, Table, pruned, with_cells
 
 CELL_COLUMNS = (
     *("panel", "row", "column", "value", "mcse", "low", "high"),
     *("published", "verdict", "evidence"),
 )
+ERRORS_NOTE = "Monte Carlo standard errors are in parentheses."
 CHANGED = "Settings that differ from the defaults:"
-# Settings that choose what a table shows, or how precisely, and not what it estimates.
-_NEUTRAL = (
-    *("experiment", "dgp", "filters", "metrics", "targets"),
-    *("replications", "seed", "target_mcse", "target_metrics"),
-)
-_LONGEST_SUFFIX = 70
 # As in "Hodrick's Table 5: Clark's model".
 _PAPERS_TITLE = re.compile(r"(?P<source>[^:]*'s (?:Table|section)[^:]*): (?P<subject>.+)")
 
@@ -75,25 +70,34 @@ def without_paper(table: Table) -> Table:
     return replace(table, title=title, panels=panels, notes=notes)
 
 
-def stating(table: Table, changes: Mapping[str, str]) -> Table:
-    """With the settings that differ from the defaults in its notes.
+def stating(table: Table, design: str, is_changed: bool) -> Table:
+    """Return the table with the design among its notes.
 
-    A table that is not compared with a paper gives up the paper's name, and is headed by those
-    settings that move its numbers, if they are few.
+    With changed settings, one that is not compared with a paper gives up the paper's name.
     """
-    if not set(changes) - {"experiment"}:
-        return table
+    title = own_title(table.title)[0] if is_changed and not has_paper(table) else table.title
+    return replace(table, title=title, notes=[*table.notes, design])
+
+
+def changes_line(changes: Mapping[str, str]) -> list[str]:
+    """Return the settings that differ from the defaults as they would be typed, if any do."""
     listed = " ".join(f"{key}={value}" for key, value in changes.items())
-    notes = [*table.notes, f"{CHANGED} {listed}"]
-    if has_paper(table):
-        return replace(table, notes=notes)
-    title = own_title(table.title)[0]
-    # Swept values are in the table itself.
-    moving = [f"{k}={v}" for k, v in changes.items() if k not in _NEUTRAL and not _is_swept(v)]
-    if 0 < len(", ".join(moving)) <= _LONGEST_SUFFIX:
-        title += f" ({', '.join(moving)})"
-    return replace(table, title=title, notes=notes)
+    return [f"{CHANGED} {listed}"] if set(changes) - {"experiment"} else []
 
 
-def _is_swept(values: str) -> bool:
-    return "," in re.sub(r"\[.*?\]|\{.*?\}", "", values)
+def with_digits(table: Table, digits: int) -> Table:
+    """Return the table with this many decimals in every value that is not a count."""
+
+    def rounded(cell: Cell | None) -> Cell | None:
+        if cell is None or cell.spec.endswith(".0f"):
+            return cell
+        return replace(cell, spec=f".{digits}{'e' if cell.spec.endswith('e') else 'f'}")
+
+    return with_cells(table, rounded)
+
+
+def without_errors(table: Table) -> Table:
+    """Return the table without its Monte Carlo errors, or the sentence that explains them."""
+    notes = [" ".join(note.replace(ERRORS_NOTE, "").split()) for note in table.notes]
+    bare = with_cells(table, lambda cell: cell and replace(cell, mcse=None))
+    return replace(bare, notes=list(filter(None, notes)))

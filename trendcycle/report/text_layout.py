@@ -5,11 +5,13 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from trendcycle.report.table import Cell, Panel, Printed, Row, Shown, Table
+from trendcycle.report.table import Cell, Panel, Printed, Row, Shown, Table, with_cells
 from trendcycle.report.verdicts import MARKS, tally
 
 _GAP = 2
 _LARGEST_FIXED = 1e9
+# For plain text, which has no bold or italics. Elsewhere a star would read as significance.
+_PLAIN_MARKS = {"best": "*", "level": "="}
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Entry:
     text: str = ""
     verdict: Shown | None = None
     strong: bool = False
+    italic: bool = False
 
 
 # The room that an entry takes, with the gap before it.
@@ -92,10 +95,15 @@ def _lines(row: Row, beside: bool) -> Iterator[Line]:
     values, errors = [_value(cell) for cell in cells], [_error(cell) for cell in cells]
     if beside:
         values = [f"{value} {error}".strip() for value, error in zip(values, errors, strict=True)]
-    entries = [Entry(v.strip(), strong=c.strong) for v, c in zip(values, cells, strict=True)]
+    entries = [
+        Entry(value.strip(), strong=cell.strong or cell.rank == "best", italic=cell.rank == "level")
+        for value, cell in zip(values, cells, strict=True)
+    ]
     yield Line(row.label, entries)
     if any(errors) and not beside:
         yield Line("", [Entry(error) for error in errors], minor=True)
+    if any(cell.remark for cell in cells):
+        yield Line("", [Entry(cell.remark) for cell in cells], minor=True)
     if any(cell.printed for cell in cells):
         yield Line("  paper", [_printed(cell.printed) for cell in cells], minor=True)
 
@@ -128,9 +136,29 @@ def _error(cell: Cell) -> str:
     return f"({number(cell.mcse, f'{fixed[1]}{int(fixed[2]) + 1}f' if fixed else '.2g')})"
 
 
+def with_plain_marks(table: Table) -> Table:
+    """Return the table with a sign before each ranked value, and a note on the signs."""
+
+    def marked(cell: Cell | None) -> Cell | None:
+        if cell is None or cell.rank is None:
+            return cell
+        return replace(cell, text=f"{_PLAIN_MARKS[cell.rank]} {_value(cell)}")
+
+    notes = _with_key(table, *_PLAIN_MARKS.values())
+    return replace(with_cells(table, marked), notes=notes, ranks=None)
+
+
+def _with_key(table: Table, best: str, level: str) -> list[str]:
+    if table.ranks is None:
+        return table.notes
+    key = f"{best} marks {table.ranks[0]}, and {level} {table.ranks[1]}."
+    return [" ".join([key, *table.notes[:1]]), *table.notes[1:]]
+
+
 def footnotes(table: Table) -> list[str]:
-    """The table's notes, the evidence for each misprint, and the count of verdicts."""
+    """Return the table's notes, the evidence for each misprint, and the count of verdicts."""
     printed = [cell.printed for cell in table.cells() if cell.printed]
     explained = [p for p in printed if p.verdict in ("misprint", "no data") and p.note]
-    notes = [*table.notes, *dict.fromkeys(f"{MARKS[p.verdict]} {p.note}" for p in explained)]
+    evidence = dict.fromkeys(f"{MARKS[p.verdict]} {p.note}" for p in explained)
+    notes = [*_with_key(table, "Bold", "italics"), *evidence]
     return [*notes, f"Against the paper: {tally([table])}."] if printed else notes

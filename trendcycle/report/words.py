@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from trendcycle.report.names import Names
+
 VARIANCE_RATIO = "sqrt_variance_ratio_"
 # In the order of a table's rows.
 STATISTICS = {
@@ -23,6 +25,9 @@ STATISTICS = {
     "turns_found": "Share of turns found",
     "turns_false": "Share of turns false",
     "turns_lag": "Delay at turns",
+    "coverage": "Coverage of the band",
+    "coverage_last": "Coverage at the last date",
+    "band_width": "Mean width of the band",
     "mse_cycle": "MSE of cycle",
     "sd_difference": "SD less the true SD",
     "ac1_difference": "AC(1) less the true AC(1)",
@@ -32,7 +37,7 @@ STATISTICS = {
     "adf_rejection_rate": "Share rejected at 5%",
 }
 _IN_THE_SERIES_UNITS = (
-    *("sd_cycle", "sd_trend_change", "sd_difference"),
+    *("sd_cycle", "sd_trend_change", "sd_difference", "band_width"),
     *("rmse_cycle", "rmse_real_time", "rms_revision"),
 )
 # By the last part of a key. {} is the unit of time.
@@ -70,6 +75,16 @@ _SETTINGS = {
     "sigma_growth": "SD of growth shocks (%)",
     "sigma_cycle": "SD of cycle shocks (%)",
 }
+# Where a built-in means something else by one of those names.
+_OTHER_MEANINGS = {
+    ("harvey", "period"): "Period of the cycle ({})",
+    ("harvey", "low"): "Shortest period allowed ({})",
+    ("harvey", "high"): "Longest period allowed ({})",
+    ("cf", "drift"): "Removal of the drift",
+    ("wavelet", "drift"): "Removal of the drift",
+    ("rotemberg", "k"): "Lag k ({})",
+}
+_SYMBOLS = {"lamb": "λ", "delta": "δ"}
 _PERIODS = {"annual": "years", "quarterly": "quarters", "monthly": "months", "weekly": "weeks"}
 
 
@@ -89,12 +104,32 @@ def periods(frequency: str) -> str:
     return _PERIODS.get(frequency, "periods")
 
 
-def setting_name(key: str, frequency: str = "") -> str:
-    """As in "Smoothing parameter λ of hp", with its unit."""
+def setting_name(key: str, frequency: str = "", names: Names | None = None) -> str:
+    """Return a key as in "Smoothing parameter λ of hp", with its unit."""
     *path, name = key.split(".")
-    words, bracket, unit = _SETTINGS.get(name, name).format(periods(frequency)).partition(" (")
-    owner = f" {'in' if ' of ' in words else 'of'} {path[-1]}" if path[1:] else ""
+    label = path[-1] if path[1:] else ""
+    known = _OTHER_MEANINGS.get((label, name)) or _SETTINGS.get(name, name)
+    words, bracket, unit = known.format(periods(frequency)).partition(" (")
+    if names and label:
+        label = names.process(label) if path[0] == "dgp" else names.filter(label)
+    owner = f" {'in' if ' of ' in words else 'of'} {label}" if label else ""
     return f"{words}{owner}{bracket}{unit}"
+
+
+def setting_words(owner: str, key: str, frequency: str) -> tuple[str, str]:
+    """Return a built-in's setting for the middle of a sentence, and the unit after its value."""
+    known = _OTHER_MEANINGS.get((owner, key)) or _SETTINGS.get(key)
+    if known is None:
+        return key, ""
+    words, _, unit = known.format(periods(frequency)).removesuffix(")").partition(" (")
+    words = words if words.startswith("SD") else words[0].lower() + words[1:]
+    return f"the {words}", unit if unit[:1] in ("", "%") else f" {unit}"
+
+
+def symbol(key: str) -> str:
+    """Return λ for `filters.hp.lamb`, and the last part of any other key."""
+    name = key.rpartition(".")[2]
+    return _SYMBOLS.get(name, name)
 
 
 def joined(names: Sequence[str], most: int = 6) -> str:

@@ -101,7 +101,10 @@ class Batch:
             pieces.failures |= {columns.start + j: why for j, why in piece.failures.items()}
             pieces.warnings |= {columns.start + j: why for j, why in piece.warnings.items()}
             for name, values in estimates.items():
-                values[columns] = piece.estimates[name]
+                values[columns] = piece.estimates.get(name, np.nan)
+        paths = {}
+        if any("cycle_se" in piece.paths for _, piece in pieces.values):
+            paths["cycle_se"] = self._join(pieces, _band)
         failures = {}
         # A built-in filter reports its own failures, and these two passes cost a study 3%.
         if not type(chosen).__module__.startswith("trendcycle.filters."):
@@ -109,7 +112,7 @@ class Batch:
             failures = _not_finite(trend[span], "the trend") | _not_finite(cycle[span], "the cycle")
         failures |= {**pieces.failures, **truth.failures}
         warnings = {**pieces.warnings, **truth.warnings}
-        return Decomposition(trend, cycle, estimates, failures=failures, warnings=warnings)
+        return Decomposition(trend, cycle, estimates, paths, failures, warnings)
 
     def compute(self, statistics: Statistics) -> Array | None:
         """None if there are none, or if a series has failed, which `score` can report."""
@@ -134,8 +137,9 @@ class Batch:
             values: dict[str, Array] = {}
             # A non-finite score is reported as such, which says more than NumPy's warning.
             with np.errstate(all="ignore"):
-                for metric, _ in chosen:
-                    values.update(metric(part))
+                for metric, offer in chosen:
+                    found = metric(part)
+                    values.update((name, found[name]) for name in offer.columns)
             return values
 
         is_plain = not (
@@ -185,6 +189,11 @@ def cycle_errors(job: Job, target: Target, start: int, stop: int) -> Iterator[tu
                 errors = estimate.cycle - batch.sample.truths[target].cycle
                 errors[:, list(estimate.failures)] = np.nan
                 yield label, errors
+
+
+def _band(split: Decomposition) -> Array:
+    errors = split.paths.get("cycle_se")
+    return np.full_like(split.cycle, np.nan) if errors is None else errors
 
 
 def _named(label: str, reasons: Mapping[int, str]) -> dict[int, str]:

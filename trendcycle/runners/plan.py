@@ -10,10 +10,12 @@ from trendcycle.compose.merge import SweepCell
 from trendcycle.compose.study import FEWEST_SCORED_DATES, Design, Study
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.core.filter import Filter
+from trendcycle.core.messages import listing
 from trendcycle.core.process import Process
 from trendcycle.core.types import Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoringContext
-from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES
+from trendcycle.metrics.estimates import Estimates
+from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES, LOSSES
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema
 from trendcycle.user.fingerprint import digest, package_fingerprint
 from trendcycle.user.functions import Wrapped
@@ -205,8 +207,7 @@ def _case(
     contents, sources = [], []
     draws = [getattr(design, key) for key in _DRAW_KEYS] + [repr(design.draw_shocks)]
     for context in contexts:
-        for metric in study.metrics.values():
-            offer = _feasible_offer(metric, context)
+        for metric, offer in _offers(study, context):
             notes += [offer.note] if offer.note else []
             if not offer.columns:
                 continue
@@ -224,6 +225,21 @@ def _case(
     layout, span = CaseSchema(key, process.label, label, averages), contexts[0].span()
     unscored = int(span.start), int(design.n_obs - span.stop)
     return Case(layout, offers, frozenset(contents), any(map(any, sources)), design, unscored)
+
+
+def _offers(study: Study, context: ScoringContext) -> list[tuple[Component[Metric], MetricColumns]]:
+    """Return what each metric gives. An estimate yields its name to any other column."""
+    offers = [(metric, _feasible_offer(metric, context)) for metric in study.metrics.values()]
+    others = (offer for metric, offer in offers if not isinstance(metric.instance, Estimates))
+    taken = {*LABEL_COLUMNS, *LOSSES, *(name for offer in others for name in offer.columns)}
+    for i, (metric, offer) in enumerate(offers):
+        clashing = [name for name in offer.columns if name in taken]
+        if clashing and isinstance(metric.instance, Estimates):
+            note = f"The estimate {listing(clashing)} of {context.label} is left out; rename it."
+            kept = tuple(name for name in offer.columns if name not in taken)
+            optional = tuple(name for name in offer.optional if name in kept)
+            offers[i] = metric, MetricColumns(kept, note=note, optional=optional)
+    return offers
 
 
 def _feasible_offer(metric: Component[Metric], context: ScoringContext) -> MetricColumns:

@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
-from trendcycle.report.records import swept_keys
-from trendcycle.report.table import Row, Table
-from trendcycle.report.table_forms import CHANGED, stating
+from trendcycle.report.table import Table
+from trendcycle.report.table_forms import changes_line, stating, without_errors
+from trendcycle.report.words import joined
 from trendcycle.scoreboard import sentences, tables
-from trendcycle.scoreboard.scores import ScoreContest, filter_contests, study_scores, value_contests
+from trendcycle.scoreboard.design import dates_in_words, design_note, study_title
+from trendcycle.scoreboard.scores import (
+    ScoreContest,
+    filter_contests,
+    groups,
+    study_scores,
+    value_contests,
+)
+from trendcycle.store.losses import REAL_TIME
 from trendcycle.store.study_folder import StudyFolder
 
 # An entry of the manifest that a run adds for the answer's sake; older folders lack it.
@@ -35,8 +44,7 @@ class Answer:
 
 
 def study_answer(study: StudyFolder, changes: dict[str, str]) -> Answer:
-    kind = "Sweep" if len(study.points) > 1 or swept_keys(study.summary) else "Study"
-    title = f"{kind}: {study.config['experiment']}"
+    title = study_title(study, changes)
     cautions = [*study.manifest.get(CAUTIONS, []), *study.cautions]
     if not (scores := study_scores(study)):
         return Answer(title, [_UNRANKED], cautions, [], [], [])
@@ -46,18 +54,21 @@ def study_answer(study: StudyFolder, changes: dict[str, str]) -> Answer:
     filters, choices = sentences.winners(by_filter), sentences.best_values(by_value)
     findings = choices + filters if is_tuned else filters + choices
     findings = sentences.merged(findings or sentences.only_filter(by_filter))
-    dates = sentences.common_dates(scores)
-    findings += dates + sentences.unequal_dates(study, by_filter + by_value)
+    findings += sentences.common_dates(scores) + sentences.unequal_dates(
+        study, by_filter + by_value
+    )
     findings += sentences.one_family_dominates(study, by_filter)
     findings.append(sentences.true_cycle(study, sorted({score.board[1] for score in scores})))
-    board = tables.scoreboard(by_filter, _dates_note(by_filter, dates))
+    board = tables.scoreboard(by_filter, _dates_notes(study, by_filter))
     is_wide = max(len(panel.columns) for panel in board.panels) > _MOST_COLUMNS
     is_large = is_wide and len(board.cells()) > _MOST_CELLS
     short = tables.leaders(by_filter, board) if is_large else board
-    values = [tables.best_values(by_value, _dates_note(by_value, dates))] if by_value else []
-    full, brief = ([stating(t, changes) for t in (x, *values)] for x in (board, short))
+    values = [tables.best_values(by_value, _dates_notes(study, by_value))] if by_value else []
+    design = design_note(study, changes)
+    full, brief = ([stating(t, design, False) for t in (x, *values)] for x in (board, short))
     cautions += _failure_cautions(by_filter)
-    return Answer(title, findings, cautions, full, brief, _at_a_glance(full[-1 if is_tuned else 0]))
+    glance = _at_a_glance(full[-1 if is_tuned else 0], changes)
+    return Answer(title, findings, cautions, full, brief, glance)
 
 
 def shortened(table: Table, most_rows: int) -> Table:
@@ -69,26 +80,29 @@ def shortened(table: Table, most_rows: int) -> Table:
     return replace(table, panels=panels, notes=[*table.notes, note])
 
 
-def _at_a_glance(table: Table) -> list[Table]:
-    """Nothing, if even the values alone would fill a screen."""
+def _at_a_glance(table: Table, changes: dict[str, str]) -> list[Table]:
+    """Return the table's values alone, unless even they would fill a screen."""
     if len(table.cells()) > _CELLS_AT_A_GLANCE:
         return []
-
-    def bare(row: Row) -> Row:
-        return Row(row.label, [cell and replace(cell, mcse=None) for cell in row.cells])
-
-    panels = [replace(panel, rows=list(map(bare, panel.rows))) for panel in table.panels]
-    marked = any(cell.strong for cell in table.cells())
-    notes = (
-        [f"{tables.BEST} best; {tables.LEVEL} within Monte Carlo error of it."] if marked else []
-    )
-    changed = [note for note in table.notes if note.startswith(CHANGED)]
-    return [replace(table, panels=panels, notes=[*notes, *changed])]
+    ranks = ("the best", tables.LEVEL) if any(cell.rank for cell in table.cells()) else None
+    return [replace(without_errors(table), notes=changes_line(changes), ranks=ranks)]
 
 
-def _dates_note(contests: list[ScoreContest], common_dates: list[str]) -> list[str]:
-    notes = [f"{text} Other tables use all of each filter's own dates." for text in common_dates]
-    if not all(contest.has_common_dates for contest in contests):
+def _dates_notes(study: StudyFolder, contests: list[ScoreContest]) -> list[str]:
+    """Return sentences on the dates that the contests' errors cover."""
+    notes = []
+    fair = [contest.entrants[0] for contest in contests if contest.has_common_dates]
+    by_dates = groups((s for s in fair if isinstance(s.dates, tuple)), lambda score: score.dates)
+    spans = []
+    for scores in by_dates:
+        ends: Any = scores[0].dates
+        cases = joined(list(dict.fromkeys(score.case for score in scores)), 3)
+        spans.append(dates_in_words(study, ends) + (f" for {cases}" if by_dates[1:] else ""))
+    if spans:
+        notes.append(f"Every filter is scored on {'; '.join(spans)}.")
+    if any(score.dates == REAL_TIME for score in fair):
+        notes.append("In real time, errors are scored at the last date of each of a few vintages.")
+    if len(fair) < len(contests):
         notes.append("Values that may cover different dates cannot be compared, and have no mark.")
     return notes
 
@@ -97,7 +111,7 @@ def _failure_cautions(contests: list[ScoreContest]) -> Iterator[str]:
     shares: dict[str, float] = {}
     for score in (score for contest in contests for score in contest.ranked):
         failed, used = score.record["n_failed"], score.record["n"]
-        shares[score.label] = max(shares.get(score.label, 0), failed / (failed + used))
+        shares[score.name] = max(shares.get(score.name, 0), failed / (failed + used))
     for label, share in shares.items():
         if share:
             yield (

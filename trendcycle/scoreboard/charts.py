@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from trendcycle.compose.record import external_sources
 from trendcycle.core.errors import SettingError, suggest
 from trendcycle.metrics.ranking import LOSSES, Contest
 from trendcycle.report import study_charts
 from trendcycle.report.chart import Chart
+from trendcycle.report.names import filter_name, process_name
 from trendcycle.report.records import Record, distinct, grouped, point_label, swept_keys
 from trendcycle.report.sweep_charts import SweepAxes, sweep_chart
 from trendcycle.report.words import setting_name, statistic_axis, statistic_name
@@ -38,11 +40,11 @@ def main_chart(
     if metric in LOSSES and len(grouped(records, "dgp", "filter")) > _MOST_BARS:
         target = min(distinct(records, "target"))
         shown = (r for r in records if r["target"] == target)
-        losses = [(r["dgp"], r["filter"], r["value"]) for r in shown]
+        losses = [(process_name(r), filter_name(r), r["value"]) for r in shown]
         return _heat_map(records[0] | {"target": target}, losses)
-    only = "" if distinct(records, "dgp")[1:] else f"{records[0]['dgp']}: "
+    only = "" if distinct(records, "dgp")[1:] else f"{process_name(records[0])}: "
     records.sort(key=lambda record: record["target"])
-    placed = [r | {"case": r["dgp"], "panel": f"{only}{r['target']} cycle"} for r in records]
+    placed = [r | {"case": process_name(r), "panel": f"{only}{r['target']} cycle"} for r in records]
     title = f"{statistic_name(metric)} by process and filter"
     return study_charts.bars("scoreboard", title, placed, axis_label(study, metric))
 
@@ -54,7 +56,7 @@ def chosen_records(
 
     By default they are the scoreboard's errors, on common dates, or else the first statistic.
     """
-    rows = study.summary
+    rows = study.names.added_to(study.summary)
     if metric is None:
         scored = list(rows["metric"][rows["filter"] != "truth"]) or list(rows["metric"])
         metric = next((loss for loss in LOSSES if loss in scored), scored[0])
@@ -72,7 +74,8 @@ def some_processes(records: list[Record]) -> list[Record]:
     """As many as a figure has panels, spread over the study. `panel` names each."""
     names = distinct(records, "dgp")
     kept = {names[i] for i in np.linspace(0, len(names) - 1, _MOST_PANELS).round().astype(int)}
-    return [r | {"panel": f"{r['dgp']}: {r['target']} cycle"} for r in records if r["dgp"] in kept]
+    shown = (record for record in records if record["dgp"] in kept)
+    return [r | {"panel": f"{process_name(r)}: {r['target']} cycle"} for r in shown]
 
 
 def first_targets(records: list[Record]) -> list[Record]:
@@ -94,6 +97,7 @@ def at_first_values(records: list[Record], keys: list[str]) -> tuple[list[Record
 def axis_label(study: StudyFolder, metric: str) -> str:
     # The built-in processes are in 100 × ln.
     is_own = any(key.startswith("dgp.") for key in study.manifest["own_code"])
+    is_own |= bool(external_sources(study.manifest))
     return statistic_axis(metric, "units of the series" if is_own else "percentage points")
 
 
@@ -113,7 +117,9 @@ def _curves(study: StudyFolder, records: list[Record], key: str, suffix: str = "
     others = [other for other in plotted_keys(study) if other != key]
     records, where = at_first_values(records, others[1:])
     metric, second = records[0]["metric"], others[0] if others else None
-    xlabel, legend = (setting_name(name or "", study.config["frequency"]) for name in (key, second))
+    xlabel, legend = (
+        setting_name(name or "", study.config["frequency"], study.names) for name in (key, second)
+    )
     shown = SweepAxes(key, second, xlabel + where, axis_label(study, metric), legend)
     title = f"{statistic_name(metric)} by {' and '.join([key, *others[:1]])}{where}"
     if suffix:
@@ -142,7 +148,7 @@ def _has_common_dates(scores: list[Score]) -> bool:
 
 
 def _heat_cell(score: Score) -> tuple[str, str, float]:
-    return score.case, f"{score.label} {setting_label(score.setting)}".strip(), score.value
+    return score.case, f"{score.name} {setting_label(score.setting)}".strip(), score.value
 
 
 def _heat_map(board: Record, cells: list[tuple[str, str, float]]) -> Chart:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from trendcycle.metrics.ranking import LOSSES, Contest
+from trendcycle.report.names import filter_name, process_name
 from trendcycle.report.records import Record, grouped, swept_keys, value_label, varies
 from trendcycle.store.losses import StoredLoss, stored_losses
 from trendcycle.store.study_folder import StudyFolder
@@ -27,9 +28,14 @@ class Score(StoredLoss):
     setting: dict[str, Any]
 
     @property
+    def name(self) -> str:
+        """Return the filter's display name."""
+        return filter_name(self.record)
+
+    @property
     def case(self) -> str:
         """Return the process, with the swept values that it shares with its rivals."""
-        return _case(self.record["dgp"], self.conditions)
+        return _case(process_name(self.record), self.conditions)
 
     @property
     def board(self) -> tuple[str, str]:
@@ -120,7 +126,7 @@ def held_values(score: Score) -> dict[str, Any]:
 
 
 def held_case(score: Score) -> str:
-    return _case(score.record["dgp"], held_values(score))
+    return _case(process_name(score.record), held_values(score))
 
 
 def value_contests(scores: Sequence[Score]) -> list[ScoreContest]:

@@ -5,6 +5,7 @@ from numbers import Real
 from typing import Any
 
 from trendcycle.compose.study import FEWEST_SCORED_DATES
+from trendcycle.report.names import process_name
 from trendcycle.report.records import estimate_cell, value_label
 from trendcycle.report.text_layout import number
 from trendcycle.report.words import joined, periods
@@ -27,17 +28,17 @@ def winners(contests: Sequence[ScoreContest]) -> list[str]:
     """A sentence or two for each definition of the cycle."""
 
     def name(score: Score) -> str:
-        return score.label
+        return score.name
 
     def place(score: Score) -> Place:
-        return Place(score.record["dgp"], score.conditions)
+        return Place(process_name(score.record), score.conditions)
 
     sentences = []
     for board in _decided(contests):
         best, second = board[0].ranked[:2]
         (first, found), *others = _wins(board, name, place)
         if not board[1:]:
-            found = f"on {best.case}: {_figure(best)}, against {_figure(second)} for {second.label}"
+            found = f"on {best.case}: {_figure(best)}, against {_figure(second)} for {second.name}"
         claims = [f"{first} has the lowest {loss_name(board)} {found}", *map(" ".join, others)]
         claim = f"{board_title(best.record)}, {'; '.join(claims)}."
         sentences.append(f"{claim} {_doubts(board, name, place)}".strip())
@@ -51,14 +52,14 @@ def best_values(contests: Sequence[ScoreContest]) -> list[str]:
         return setting_label(free_values(score), " ")
 
     def place(score: Score) -> Place:
-        dgp = score.record["dgp"]
-        return Place(dgp if score.setting else f"{dgp} ({score.label})", held_values(score))
+        dgp = process_name(score.record)
+        return Place(dgp if score.setting else f"{dgp} ({score.name})", held_values(score))
 
     sentences = []
     for board in _decided(contests):
         for own in groups(board, lambda c: c.entrants[0].label if c.entrants[0].setting else ""):
             first = own[0].entrants[0]
-            lowest = f"{first.label} does best" if first.setting else f"{loss_name(own)} is lowest"
+            lowest = f"{first.name} does best" if first.setting else f"{loss_name(own)} is lowest"
             claims = "; ".join(f"with {value} {found}" for value, found in _wins(own, name, place))
             best = [contest.ranked[0] for contest in own]
             is_unanimous = len(groups(best, name)) == 1 and len({s.label for s in best}) > 1
@@ -76,7 +77,7 @@ def only_filter(contests: Sequence[ScoreContest]) -> list[str]:
     for board in groups((c for c in contests if len(c.ranked) == 1), lambda c: c.entrants[0].board):
         scores = [contest.ranked[0] for contest in board]
         figures = joined([f"{_figure(score)} on {score.case}" for score in scores])
-        claim = f"the {loss_name(board)} of {joined(list({s.label: 0 for s in scores}))} is"
+        claim = f"the {loss_name(board)} of {joined(list({s.name: 0 for s in scores}))} is"
         sentences.append(f"{board_title(scores[0].record)}, {claim} {figures}.")
     return sentences
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from trendcycle.metrics.ranking import LOSSES, STANDARD_ERRORS
 from trendcycle.report.records import Record, estimate_cell, point_label, value_label
-from trendcycle.report.summary_tables import ERRORS_NOTE, replication_count
-from trendcycle.report.table import Cell, Panel, Row, Table
-from trendcycle.report.text_layout import number
+from trendcycle.report.summary_tables import replication_count
+from trendcycle.report.table import Cell, Panel, Rank, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
+from trendcycle.report.words import joined, symbol
 from trendcycle.scoreboard.scores import (
     Score,
     ScoreContest,
@@ -19,11 +20,8 @@ from trendcycle.scoreboard.scores import (
     short_key,
 )
 
-BEST, LEVEL = "*", "="
-_LEVEL_NOTE = (
-    f"{LEVEL} those within Monte Carlo error of it ({STANDARD_ERRORS:g} standard errors of the "
-    "paired difference)"
-)
+LEVEL = "those within Monte Carlo error of it"
+_LEVEL_IN_FULL = f"{LEVEL} ({STANDARD_ERRORS:g} standard errors of the paired difference)"
 
 
 def board_title(record: Record) -> str:
@@ -42,16 +40,36 @@ def scoreboard(contests: Sequence[ScoreContest], remarks: Sequence[str]) -> Tabl
         columns = list(dict.fromkeys(_heading(score) for c in board for score in c.entrants))
         rows = []
         for contest in board:
-            cells = {_heading(score): _cell(contest, score) for score in contest.entrants}
+            cells = {_heading(score): _at_best_value(contest, score) for score in contest.entrants}
             rows.append(Row(contest.entrants[0].case, [cells.get(name) for name in columns]))
         panels.append(Panel(board_title(board[0].entrants[0].record), columns, rows))
     notes = [_size_note(contests)]
-    if any(contest.best for contest in contests):
-        notes[0] = f"{BEST} marks the lowest in its row, and {_LEVEL_NOTE}. {notes[0]}"
+    is_decided = any(contest.best for contest in contests)
+    ranks = ("the lowest in its row", _LEVEL_IN_FULL) if is_decided else None
     if not all(score.competes for contest in contests for score in contest.entrants):
         notes.append("An oracle is told the process, so it does not compete.")
     title = f"Scoreboard: {loss_name(contests)} of the estimated cycle"
-    return Table("scoreboard", title, panels, [" ".join([*notes, *remarks])])
+    return Table(
+        "scoreboard",
+        title,
+        panels,
+        [" ".join([*notes, *remarks, *tuning_note(contests)])],
+        ranks=ranks,
+    )
+
+
+def tuning_note(contests: Sequence[ScoreContest]) -> list[str]:
+    """Return a sentence on the filters that are shown at their best swept values, if any are."""
+    tuned = (score for contest in contests for score in contest.entrants if score.setting)
+    claims = []
+    for scores in groups(tuned, lambda score: score.label):
+        values = list(dict.fromkeys(map(_best_value, scores)))
+        which = values[0] if len(values) == 1 else "given under each entry"
+        claims.append(f"{scores[0].name} is shown at its best swept value ({which})")
+    caveat = "was chosen on the same draws, which flatters the filter a little"
+    return (
+        [f"{joined(claims)}. {'Each' if claims[1:] else 'That'} value {caveat}."] if claims else []
+    )
 
 
 def leaders(contests: Sequence[ScoreContest], full: Table) -> Table:
@@ -60,7 +78,7 @@ def leaders(contests: Sequence[ScoreContest], full: Table) -> Table:
     def row(contest: ScoreContest) -> Row:
         cells: list[Cell | None] = []
         for score in contest.ranked[:2] if contest.has_common_dates else ():
-            cells += [Cell(text=_heading(score)), _cell(contest, score)]
+            cells += [Cell(text=_heading(score)), _at_best_value(contest, score)]
         return Row(contest.entrants[0].case, [*cells, *[None] * (4 - len(cells))])
 
     panels = []
@@ -85,9 +103,11 @@ def best_values(contests: Sequence[ScoreContest], remarks: Sequence[str]) -> Tab
             columns = list(dict.fromkeys(map(value_label, values)))
             rows = [row for contest in alike for row in _value_rows(contest, across, columns)]
             panels.append(Panel(board_title(alike[0].entrants[0].record), columns, rows, across))
-    marks = f"{BEST} marks the best value for each process and filter, and {_LEVEL_NOTE}."
+    ranks = "the best value for each process and filter", _LEVEL_IN_FULL
     title = f"Best values: {loss_name(contests)} of the estimated cycle at each swept value"
-    return Table("best_values", title, panels, [" ".join([marks, _size_note(contests), *remarks])])
+    return Table(
+        "best_values", title, panels, [" ".join([_size_note(contests), *remarks])], ranks=ranks
+    )
 
 
 def _value_rows(contest: ScoreContest, across: str, columns: list[str]) -> list[Row]:
@@ -98,7 +118,7 @@ def _value_rows(contest: ScoreContest, across: str, columns: list[str]) -> list[
         cells = {value_label(score.record[across]): _cell(contest, score) for score in found}
         others = setting_label({key: found[0].record[key] for key in down})
         # A filter's own key names it in the corner.
-        parts = (held_case(first), "" if first.setting else first.label, others)
+        parts = (held_case(first), "" if first.setting else first.name, others)
         rows.append(Row(", ".join(filter(None, parts)), [cells.get(name) for name in columns]))
     return rows
 
@@ -108,19 +128,23 @@ def _boards(contests: Sequence[ScoreContest]) -> list[list[ScoreContest]]:
 
 
 def _heading(score: Score) -> str:
-    keys = ", ".join(map(short_key, score.setting))
-    return f"{score.label} (best {keys})" if keys else score.label
+    keys = ", ".join(map(short_key if score.name == score.label else symbol, score.setting))
+    return f"{score.name} (best {keys})" if keys else score.name
+
+
+def _best_value(score: Score) -> str:
+    return ", ".join(f"{symbol(key)} = {value_label(x)}" for key, x in score.setting.items())
+
+
+def _at_best_value(contest: ScoreContest, score: Score) -> Cell:
+    return replace(_cell(contest, score), remark=_best_value(score))
 
 
 def _cell(contest: ScoreContest, score: Score) -> Cell:
     if math.isnan(score.value):
         return Cell(text="failed")
-    cell = estimate_cell(score.record)
-    if score is not contest.best and score not in contest.level:
-        return cell
-    mark = BEST if score is contest.best else LEVEL
-    text = f"{mark} {cell.text or number(score.value, cell.spec)}"
-    return replace(cell, text=text, strong=score is contest.best)
+    rank: Rank | None = "level" if score in contest.level else None
+    return replace(estimate_cell(score.record), rank="best" if score is contest.best else rank)
 
 
 def _size_note(contests: Sequence[ScoreContest]) -> str:

@@ -8,9 +8,10 @@ from itertools import product, starmap
 
 from trendcycle.compose.changes import all_settings
 from trendcycle.metrics.ranking import LOSSES, STANDARD_ERRORS, beats, difference
+from trendcycle.report.names import process_name
 from trendcycle.report.records import Record, estimate_cell, point_label
-from trendcycle.report.summary_tables import ERRORS_NOTE
 from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.report.text_layout import number
 from trendcycle.report.words import joined
 from trendcycle.scoreboard.scores import (
@@ -49,7 +50,7 @@ class Change:
     @property
     def name(self) -> str:
         point = _point(self.a) | _point(self.b)
-        words = (self.a.record["dgp"], self.a.label, point_label(point, point))
+        words = (process_name(self.a.record), self.a.name, point_label(point, point))
         return ", ".join(filter(None, words))
 
 
@@ -189,7 +190,7 @@ def _new_winners(ours: list[Score], theirs: list[Score]) -> list[str]:
             is_level = old.label in [score.label for score in contest.level]
             doubt = ", within Monte Carlo error" if is_level else ""
             where = f"{new.case} {board_title(new.record).lower()}"
-            moved.append(f"from {old.label} to {new.label} on {where}{doubt}")
+            moved.append(f"from {old.name} to {new.name} on {where}{doubt}")
     if not moved:
         return ["The best filter is the same in both."] if pairs else []
     return [f"The best filter changes {joined(moved, most=4)}."]

@@ -12,6 +12,8 @@ from trendcycle.report.records import Record
 from trendcycle.store.study_folder import StudyFolder
 
 ORACLES = ("oracle", "oracle_real_time")
+# Stands for the dates of a loss in real time, which are the same for every filter.
+REAL_TIME = "real time"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,23 +44,23 @@ def stored_losses(study: StudyFolder, on_common_dates: bool = True) -> list[Stor
     `on_common_dates` takes a filter's loss on the dates that it shares with its rivals, wherever
     the study stored one. Otherwise each has the dates on which it is defined, as in the summary.
     """
-    summary, told = study.summary, oracles(study)
+    summary, told = study.names.added_to(study.summary), oracles(study)
     place = [*study.points[0], "dgp", "filter", "target", "metric"]
     shared = study.common_summary.to_dict("records") if on_common_dates else []
     common = {tuple(record[key] for key in place): record for record in shared}
-    layouts, dates = study.layouts | study.common_layouts, _dates_by_case(study)
+    layouts, dates = study.layouts | study.common_layouts, dates_by_case(study)
     # A few at a time, so that the leader is read once and a long study's memory stays flat.
     read = lru_cache(maxsize=4)(partial(_replications, study))
     losses = []
     for own in summary[summary["metric"].isin(LOSSES)].to_dict("records"):
-        record = common.get(tuple(own[key] for key in place), own)
+        record = own | common.get(tuple(own[key] for key in place), {})
         layout, metric = layouts[record["case"]], record["metric"]
         size = record["n"] + record["n_failed"]
         loss = StoredLoss(
             label=record["filter"],
             value=record["value"],
             mcse=record["mcse"],
-            dates=dates[layout.case] if metric in FULL_SAMPLE_LOSSES else "real time",
+            dates=dates[layout.case] if metric in FULL_SAMPLE_LOSSES else REAL_TIME,
             kind=layout.averages[record["target"]][metric],
             n_failed=record["n_failed"],
             replications=partial(read, record["case"], record["target"], metric, size),
@@ -78,7 +80,8 @@ def _replications(study: StudyFolder, case: str, target: str, metric: str, n: in
         return None
 
 
-def _dates_by_case(study: StudyFolder) -> dict[str, Hashable]:
+def dates_by_case(study: StudyFolder) -> dict[str, Hashable]:
+    """Return how many dates each case leaves out at its ends, or text if that is not known."""
     if "dates" in study.manifest:
         return {case: tuple(ends) for case, ends in study.manifest["dates"].items()}
     # Releases 0.1 and 0.2 did not record them, but a built-in filter knows its margins.

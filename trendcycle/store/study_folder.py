@@ -12,11 +12,13 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from trendcycle.compose.record import NAMES
 from trendcycle.compose.study import check_baseline
 from trendcycle.core.errors import StoreError
 from trendcycle.core.types import Array, Target
 from trendcycle.files.own_files import MANIFEST
 from trendcycle.metrics.summary import paired_difference
+from trendcycle.report.names import Names
 from trendcycle.store.folder import (
     COMMON_SUMMARY,
     COMPARISON,
@@ -110,6 +112,12 @@ class StudyFolder:
     def config(self) -> dict[str, Any]:
         """The resolved settings; for a sweep, those of its first cell."""
         return copy.deepcopy(self.manifest["cells"][0]["config"])
+
+    @cached_property
+    def names(self) -> Names:
+        """Return the display names of its filters and processes."""
+        stored = self.manifest.get(NAMES, {})
+        return Names(stored.get("filters", {}), stored.get("dgp", {}))
 
     @property
     def notes(self) -> list[str]:

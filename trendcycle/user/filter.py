@@ -1,24 +1,33 @@
 """A user's function as a filter."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from trendcycle.core.filter import Filter
+from trendcycle.core.messages import listing
 from trendcycle.core.process import Process
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.dgp.shocks import Normal
+from trendcycle.user.filter_output import Extras, extras
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.isolation import each_column, taking_turns
 
 
 @dataclass(frozen=True)
 class FunctionFilter(Wrapped, Filter):
-    """`function(y, **settings)` returns the cycle, or `trend` and/or `cycle` by name."""
+    """`function(y, **settings)` returns the cycle, or `trend` and/or `cycle` by name.
 
+    Beside those it may return `cycle_se`, and numbers that it estimated.
+    """
+
+    # What `after_trials` learns.
     undefined: tuple[int, ...] = (0, 0)
+    estimated: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()
 
     @property
     def min_length(self) -> int:
@@ -28,8 +37,15 @@ class FunctionFilter(Wrapped, Filter):
     def margins(self) -> tuple[int, int]:
         return self.undefined[0], self.undefined[1]
 
-    def with_margins(self, processes: Iterable[Process], n_obs: int) -> Self:
-        """Learn how many values it leaves undefined at each end; any more count as a failure."""
+    @property
+    def estimate_names(self) -> tuple[str, ...]:
+        return self.estimated
+
+    def after_trials(self, processes: Iterable[Process], n_obs: int) -> Self:
+        """Learn what it returns, and how many values it leaves undefined at each end.
+
+        Any more undefined values then count as a failure.
+        """
         for process in processes:
 
             def trial(rng: np.random.Generator, process: Process = process) -> Decomposition:
@@ -44,41 +60,73 @@ class FunctionFilter(Wrapped, Filter):
             splits, _ = self.trial_runs(trial)
             defined = [np.flatnonzero(~np.isnan(split.trend + split.cycle)) for split in splits]
             if ends := [(dates[0], n_obs - 1 - dates[-1]) for dates in defined if dates.size]:
-                return replace(self, undefined=tuple(np.min(ends, axis=0)))
+                return replace(
+                    self,
+                    undefined=tuple(np.min(ends, axis=0)),
+                    estimated=tuple({name: 0 for split in splits for name in split.estimates}),
+                    unused=tuple({name: 0 for split in splits for name in split.unused}),
+                )
         return self
 
     def __call__(self, y: Array) -> Decomposition:
         with taking_turns():
             if self.is_batched:
-                trend, cycle = self._split(y)
-                return Decomposition(trend.copy(), cycle.copy())
-            fill, trend, cycle = self._by_series(y)
+                trend, cycle, more = self._split(y)
+                paths, estimates, unused = more or Extras({}, {}, [])
+                return Decomposition(
+                    trend.copy(), cycle.copy(), estimates, paths, unused=(*unused,)
+                )
+            fill, joined = self._by_series(y)
             for j in range(y.shape[1]):
                 fill(j)
-        return Decomposition(trend.T.copy(), cycle.T.copy())
+        return joined()
 
     def split_each(self, y: Array, skipped: Iterable[int]) -> Decomposition:
-        """One series at a time, with what it raises or warns of kept by column."""
-        (fill, trend, cycle), absent = self._by_series(y), set(skipped)
+        """Split one series at a time, and keep by column what it raises or warns of."""
+        (fill, joined), absent = self._by_series(y), set(skipped)
         failures, warnings = each_column(lambda j: j in absent or fill(j), y.shape[1])
-        return Decomposition(trend.T.copy(), cycle.T.copy(), failures=failures, warnings=warnings)
+        return replace(joined(), failures=failures, warnings=warnings)
 
-    def _by_series(self, y: Array) -> tuple[Callable[[int], bool], Array, Array]:
-        """A function that fills row j of the two arrays. Rows are contiguous; columns are not."""
+    def _by_series(self, y: Array) -> tuple[Callable[[int], bool], Callable[[], Decomposition]]:
+        """Return a function that splits series j, and one that gives all that has been split."""
+        # Rows are contiguous, and columns are not.
         rows = y.T.copy()
         trend, cycle = np.full_like(rows, np.nan), np.full_like(rows, np.nan)
+        paths: dict[str, Array] = defaultdict(lambda: np.full_like(rows, np.nan))
+        estimates: dict[str, Array] = defaultdict(lambda: np.full(len(rows), np.nan))
+        unused: dict[str, None] = {}
 
         def fill(j: int) -> bool:
-            trend[j], cycle[j] = self._split(rows[j])
+            trend[j], cycle[j], more = self._split(rows[j])
+            if more:
+                for name, path in more.paths.items():
+                    paths[name][j] = path
+                for name, value in more.estimates.items():
+                    estimates[name][j] = value
+                unused.update(dict.fromkeys(more.unused))
             return True
 
-        return fill, trend, cycle
+        def joined() -> Decomposition:
+            by_date = {name: path.T.copy() for name, path in paths.items()}
+            parts = trend.T.copy(), cycle.T.copy(), dict(estimates), by_date
+            return Decomposition(*parts, unused=tuple(unused))
 
-    def _split(self, y: Array) -> tuple[Array, Array]:
+        return fill, joined
+
+    def _split(self, y: Array) -> tuple[Array, Array, Extras | None]:
         result = self.call(y.copy())
         parts = self.named_outputs(result, ("trend", "cycle"))
+        more = extras(result, y.shape) if parts else None
         if "trend" not in parts:
             cycle = self.series(parts.get("cycle", result), y.shape)
-            return y - cycle, cycle
+            return y - cycle, cycle, more
         trend = self.series(parts["trend"], y.shape)
-        return trend, self.series(parts["cycle"], y.shape) if "cycle" in parts else y - trend
+        return trend, self.series(parts["cycle"], y.shape) if "cycle" in parts else y - trend, more
+
+
+def unused_note(label: str, names: Sequence[str]) -> str:
+    """Return the note on what a user's filter returned in vain."""
+    return (
+        f"{label} returned {listing(names)}, which {'are' if names[1:] else 'is'} not used. A "
+        "filter may return trend, cycle and cycle_se by date, and single numbers as estimates."
+    )

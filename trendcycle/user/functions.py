@@ -79,8 +79,7 @@ class Wrapped(Settings):
             raise error.with_traceback(stop.__traceback__) from None
 
     def named_outputs(self, result: Any, known: tuple[str, ...]) -> dict[str, Any]:
-        """Those that it has, as keys or attributes. Other keys are the user's business, but a
-        misspelt one would be silently ignored."""
+        """Return the known outputs among its keys or attributes, and refuse a misspelt one."""
         if isinstance(result, dict) and (slip := _misspelling(tuple(result), known)):
             raise SettingError(self.key, f"returned {slip[0]!r}; did you mean {slip[1]!r}?")
         if type(result) is np.ndarray:
@@ -152,6 +151,7 @@ def _misspelling(keys: Sequence[Any], known: Sequence[str]) -> tuple[Any, str] |
     absent = [name for name in known if name not in keys]
     for key in keys:
         meant = get_close_matches(str(key).lower(), absent, n=1, cutoff=0.75)
-        if meant and key not in known:
+        # `cycle_se` beside `trend` is no slip for `cycle`.
+        if meant and key not in (*known, "cycle_se"):
             return key, meant[0]
     return None

@@ -15,9 +15,10 @@ from trendcycle.metrics.persistence import VarianceRatio, sqrt_variance_ratios
 from trendcycle.observed.apply_filters import split_all
 from trendcycle.papers.build import Exhibit, Section, Sources
 from trendcycle.papers.hodrick_2020 import empirical_figures as figures
-from trendcycle.papers.hodrick_2020.simulations import HEADINGS, LABELS, VARIANCE_RATIO
+from trendcycle.papers.hodrick_2020.simulations import LABELS, VARIANCE_RATIO
 from trendcycle.papers.series import Quarterly, Reader, cycles
 from trendcycle.papers.verdict import published
+from trendcycle.report.summary_tables import HODRICK_HEADINGS
 from trendcycle.report.table import Cell, Panel, Row, Table
 
 GDP = Quarterly("GDPC1", "2019-06-27", "1947Q1", "2019Q1")
@@ -101,7 +102,7 @@ def _table_1(gdp: pd.Series, note: str) -> Table:
     ratio_row = Row("√V(k)", [_cell(r[0], "1", "B", name, "data") for name, r in ratios.items()])
     columns = [name.removeprefix(VARIANCE_RATIO) for name in ratios]
     panels = [
-        Panel("A. Standard deviations", [HEADINGS[label] for label in filters], rows),
+        Panel("A. Standard deviations", [HODRICK_HEADINGS[label] for label in filters], rows),
         Panel("B. Square roots of variance ratios", columns, [ratio_row], corner="k"),
     ]
     whole = sd(_FILTERS["hp"](gdp.to_numpy(copy=True)[:, None]).cycle[:, 0])

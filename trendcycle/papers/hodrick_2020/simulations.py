@@ -4,17 +4,16 @@ from trendcycle.papers.study_cells import LITERAL_NOTE, NOT_THE_PAPERS, Simulate
 from trendcycle.papers.verdict import Key
 from trendcycle.report.statistic_panels import MOMENTS, PANEL_ROWS, RATIOS, REGRESSION
 from trendcycle.report.summary_tables import (
-    ERRORS_NOTE,
-    HODRICK_HEADINGS,
     key_notes,
+    short_headings,
     summary_tables,
 )
 from trendcycle.report.table import Cell, Panel, Row, Table, pruned
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.report.words import STATISTICS, VARIANCE_RATIO
 from trendcycle.store.study_folder import StudyFolder
 
 REPLICATIONS = 5000
-HEADINGS = HODRICK_HEADINGS
 LABELS = {metric: STATISTICS[metric] for metrics in PANEL_ROWS.values() for metric in metrics}
 
 # Each process's table number, definition of the true cycle, and title.
@@ -46,7 +45,7 @@ def study_tables(result: StudyFolder) -> list[Table]:
     placed = [dgp for dgp, (number, _, _) in _TABLES.items() if f"table_{number}" in shown]
     usual = summary["metric"].str.startswith((*LABELS, VARIANCE_RATIO, "adf_", "corr_components"))
     return tables + summary_tables(
-        summary[~(summary["dgp"].isin(placed) & usual)], headings=HEADINGS
+        summary[~(summary["dgp"].isin(placed) & usual)], headings=short_headings(result.names)
     )
 
 
@@ -59,8 +58,9 @@ def _cell(
     return study.cell(record["value"], record["mcse"], record["n"], judged, _MISPRINTS.get(key, ""))
 
 
-def _panels(title: str, columns: list[str], rows: list[Row], corner: str = "") -> list[Panel]:
-    return pruned(title, [HEADINGS.get(column, column) for column in columns], rows, corner)
+def _headings(study: Simulated, labels: list[str]) -> list[str]:
+    names = study.result.names
+    return [short_headings(names).get(label) or names.filter(label) for label in labels]
 
 
 def _notes(study: Simulated, *processes: str) -> list[str]:
@@ -80,6 +80,7 @@ def _notes(study: Simulated, *processes: str) -> list[str]:
 
 def _table(study: Simulated, dgp: str) -> Table:
     number, target, title = _TABLES[dgp]
+    title = study.result.names.processes.get(dgp, title)
     labels = [*study.config["filters"], "truth"]
 
     def cell(panel: str, metric: str, label: str) -> Cell | None:
@@ -93,11 +94,11 @@ def _table(study: Simulated, dgp: str) -> Table:
     horizons = [metric.removeprefix(VARIANCE_RATIO) for metric in ratios]
     ratio_row = Row("√V(k)", [cell("C", metric, "truth") for metric in ratios])
     panels = [
-        *_panels(f"A. {MOMENTS}", labels, rows("A", PANEL_ROWS[MOMENTS])),
-        *_panels(f"B. {REGRESSION}", labels, rows("B", PANEL_ROWS[REGRESSION])),
-        *_panels(f"C. {RATIOS}", horizons, [ratio_row], corner="k"),
+        *pruned(f"A. {MOMENTS}", _headings(study, labels), rows("A", PANEL_ROWS[MOMENTS])),
+        *pruned(f"B. {REGRESSION}", _headings(study, labels), rows("B", PANEL_ROWS[REGRESSION])),
+        *pruned(f"C. {RATIOS}", horizons, [ratio_row], corner="k"),
     ]
-    notes = [*_notes(study, dgp), *key_notes(panels, HEADINGS, [target])]
+    notes = [*_notes(study, dgp), *key_notes(panels, short_headings(study.result.names), [target])]
     return Table(f"table_{number}", f"Hodrick's Table {number}: {title}", panels, notes)
 
 
@@ -113,12 +114,17 @@ def _forecast_table(study: Simulated) -> Table:
                 study, dgp, "truth", "forecast", "corr_components", (*place, "components")
             )
             rows.append(Row(LABELS[metric], [*cells, other if metric == "corr_cycle" else None]))
-        panels += _panels(
-            f"Section {section}: {_TABLES[dgp][2]}", [*labels, "Simulated cycle"], rows
+        panels += pruned(
+            f"Section {section}: {_TABLES[dgp][2]}",
+            [*_headings(study, labels), "Simulated cycle"],
+            rows,
         )
     title = "Hodrick's sections 10.5 and 10.6: against the error of the true forecast"
     processes = [dgp for dgp in _FORECAST_SECTIONS if dgp in study.config["dgp"]]
-    notes = [*_notes(study, *processes), *key_notes(panels, HEADINGS, ["forecast"])]
+    notes = [
+        *_notes(study, *processes),
+        *key_notes(panels, short_headings(study.result.names), ["forecast"]),
+    ]
     return Table("forecast_cycles", title, panels, notes)
 
 
@@ -130,4 +136,9 @@ def _adf_table(study: Simulated) -> Table:
         for m, label in names.items()
     ]
     title = "Hodrick's section 4: ADF tests of a unit root in growth, which Clark's model has"
-    return Table("adf", title, list(_panels("", ["clark"], rows)), _notes(study, "clark"))
+    return Table(
+        "adf",
+        title,
+        pruned("", [study.result.names.process("clark")], rows),
+        _notes(study, "clark"),
+    )

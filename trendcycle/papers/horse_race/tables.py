@@ -7,8 +7,10 @@ from typing import Any
 from trendcycle.metrics.ranking import STANDARD_ERRORS, beats
 from trendcycle.papers.horse_race.contests import USES, RaceContest, contests, process_of, target_of
 from trendcycle.papers.horse_race.overall import NOTE, overall_panel
-from trendcycle.report.summary_tables import ERRORS_NOTE, Record, grouped, summary_tables
+from trendcycle.report.names import Names, filter_name, process_name
+from trendcycle.report.summary_tables import Record, grouped, summary_tables
 from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.store.study_folder import StudyFolder
 
 _PANELS = {
@@ -42,7 +44,7 @@ def study_tables(result: StudyFolder) -> list[Table]:
     summary = result.summary
     scored = summary["metric"].isin([metric for panel in _PANELS.values() for metric in panel])
     records = summary[scored].to_dict("records")
-    tables = [_winners(races), _overall(races, result.config)]
+    tables = [_winners(races), _overall(races, result.config, result.names)]
     tables += [_scores(dgp, found, races) for (dgp,), found in grouped(records, "dgp").items()]
     if not all(contest.has_common_dates for race in races.values() for contest in race):
         tables = [replace(table, notes=[*table.notes, _UNRANKED]) for table in tables]
@@ -59,12 +61,13 @@ def _by_target(races: Races) -> Iterator[tuple[str, list[RaceContest]]]:
 
 def _winners(races: Races) -> Table:
     def row(contest: RaceContest) -> Row:
+        process = process_name(contest.entrants[0].record)
         if not contest.has_common_dates:
-            return Row(process_of(contest), [Cell(text="n/a")] * 3)
-        best, level = contest.ranked[0], [loss.label for loss in contest.level]
+            return Row(process, [Cell(text="n/a")] * 3)
+        best, level = contest.ranked[0], [filter_name(loss.record) for loss in contest.level]
         named = f"{level[0]} and {len(level) - 1} more" if len(level) > 1 else "".join(level)
-        cells = [Cell(text=best.label), Cell(best.value, best.mcse), Cell(text=named or "none")]
-        return Row(process_of(contest), list(cells))
+        cells = [Cell(best.value, best.mcse), Cell(text=named or "none")]
+        return Row(process, [Cell(text=filter_name(best.record)), *cells])
 
     columns = ["best filter", "RMSE", "level with it"]
     panels = [Panel(title, columns, list(map(row, race))) for title, race in _by_target(races)]
@@ -72,17 +75,21 @@ def _winners(races: Races) -> Table:
     return Table("winners", "Horse race: the best filter on each process", panels, notes)
 
 
-def _overall(races: Races, config: dict[str, Any]) -> Table:
+def _overall(races: Races, config: dict[str, Any], names: Names) -> Table:
     losses = (loss for race in races.values() for contest in race for loss in contest.entrants)
     labels = list(dict.fromkeys(loss.label for loss in losses if loss.competes))
     panels = [overall_panel(title, labels, race, config) for title, race in _by_target(races)]
+    panels = [
+        replace(panel, rows=[replace(row, label=names.filter(row.label)) for row in panel.rows])
+        for panel in panels
+    ]
     notes = [f"{NOTE} {ERRORS_NOTE} {_NOT_APPLICABLE}"]
     return Table("overall", "Horse race: RMSE over that of the best filter", panels, notes)
 
 
 def _scores(dgp: str, records: list[Record], races: Races) -> Table:
     found = {(r["target"], r["filter"], r["metric"]): r for r in records}
-    labels = list(dict.fromkeys(r["filter"] for r in records))
+    labels = {r["filter"]: filter_name(r) for r in records}
     panels = []
     own = {
         use: [contest for contest in race if process_of(contest) == dgp]
@@ -103,7 +110,7 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
         for label in dict.fromkeys([*ranks, *labels]):
             scores = (found.get((target_of(contest), label, metric)) for metric in metrics)
             cells = [Cell(r["value"], r["mcse"], ".2f") if r else Cell(text="n/a") for r in scores]
-            rows.append(Row(label, [Cell(text=ranks.get(label, "-")), *cells]))
+            rows.append(Row(labels[label], [Cell(text=ranks.get(label, "-")), *cells]))
         panels.append(Panel(title, ["rank", *(headings[metric] for metric in metrics)], rows))
     notes = [
         f"A rank with = is within {_PAIRED} of the next. {ERRORS_NOTE} {_NOT_APPLICABLE} There "

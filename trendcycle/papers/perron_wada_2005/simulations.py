@@ -19,8 +19,9 @@ from trendcycle.papers.perron_wada_2005.labels import (
 )
 from trendcycle.papers.study_cells import NOT_THE_PAPERS, Simulated
 from trendcycle.papers.verdict import Key
-from trendcycle.report.summary_tables import ERRORS_NOTE, summary_tables
+from trendcycle.report.summary_tables import summary_tables
 from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.store.study_folder import StudyFolder
 
 REPLICATIONS = 200

@@ -11,8 +11,8 @@ from trendcycle.papers.perron_wada_2005 import median_unbiased
 from trendcycle.papers.perron_wada_2005.labels import PAPER, TITLE
 from trendcycle.papers.perron_wada_2005.median_unbiased import TESTS, infer, prewhitened, statistics
 from trendcycle.papers.verdict import published
-from trendcycle.report.summary_tables import ERRORS_NOTE
 from trendcycle.report.table import Cell, Panel, Row, Table
+from trendcycle.report.table_forms import ERRORS_NOTE
 
 REPLICATIONS = 10_000
 ORDER = 2

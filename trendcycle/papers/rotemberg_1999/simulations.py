@@ -20,8 +20,9 @@ from trendcycle.papers.rotemberg_1999.two_series import (
     pairs,
     var_table,
 )
-from trendcycle.report.summary_tables import ERRORS_NOTE, summary_tables
+from trendcycle.report.summary_tables import summary_tables
 from trendcycle.report.table import Cell, Panel, Row, Table, pruned
+from trendcycle.report.table_forms import ERRORS_NOTE
 from trendcycle.store.study_folder import StudyFolder
 
 # By label: our heading, and the paper's column.

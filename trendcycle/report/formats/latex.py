@@ -118,21 +118,27 @@ def _character(char: str) -> str:
     return f"(U+{ord(char):04X})"
 
 
-def to_latex(table: Table, label: str | None = None) -> str:
-    """A float with a caption, a label and the notes; several, if it is longer than a page."""
+def to_latex(
+    table: Table, label: str | None = None, *, raw_title: bool = False, notes: bool = True
+) -> str:
+    """Return a float with a caption, a label and the notes; several, if it outgrows a page.
+
+    A raw title is LaTeX already.
+    """
     label = label or f"tab:{table.name}"
-    floats = _floats(table)
-    notes = escape(
-        " ".join(f"{note}." if note[-1:] not in ".?" else note for note in footnotes(table))
-    )
+    caption = table.title if raw_title else escape(table.title)
+    sentences = footnotes(table) if notes else []
+    text = " ".join(f"{note}." if note[-1:] not in ".?" else note for note in sentences)
+    floats = _floats(table, len(text))
     lines = [r"% Needs \usepackage{booktabs}"]
     for index, chosen in enumerate(floats):
         body = [line for grid in chosen for line in _tabular(grid)]
-        if notes and chosen is floats[-1]:
-            body.append(rf"\smallskip\parbox{{\linewidth}}{{\sloppy\textit{{Notes:}} {notes}}}")
+        if text and chosen is floats[-1]:
+            below = rf"\sloppy\textit{{Notes:}} {escape(text)}"
+            body.append(rf"\smallskip\parbox{{\linewidth}}{{{below}}}")
         lines += [r"\begin{table}[htbp]", r"\centering"]
         if index == 0:
-            lines += [rf"\caption{{{escape(table.title)}}}", rf"\label{{{label}}}"]
+            lines += [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
         else:
             lines.append(r"\tablename~\thetable\ (continued)\par")
         lines.append(r"\footnotesize\frenchspacing\setlength{\tabcolsep}{3pt}")
@@ -144,8 +150,8 @@ def to_latex(table: Table, label: str | None = None) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _floats(table: Table) -> list[list[Grid]]:
-    room = _LINES_PER_FLOAT - max(0, len(" ".join(footnotes(table))) // _CHARACTERS_PER_LINE - 3)
+def _floats(table: Table, length_of_notes: int) -> list[list[Grid]]:
+    room = _LINES_PER_FLOAT - max(0, length_of_notes // _CHARACTERS_PER_LINE - 3)
     floats: list[list[Grid]] = [[]]
     for panel in table.panels:
         for grid in (
@@ -192,4 +198,5 @@ def _tabular(grid: Grid) -> Iterator[str]:
 
 
 def _entry(entry: Entry) -> str:
-    return rf"\textbf{{{escape(entry.text)}}}" if entry.strong else escape(entry.text)
+    font = "textbf" if entry.strong else "textit" if entry.italic else ""
+    return rf"\{font}{{{escape(entry.text)}}}" if font else escape(entry.text)

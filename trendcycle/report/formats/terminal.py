@@ -12,7 +12,7 @@ from rich.cells import cell_len
 
 from trendcycle.core.spelling import spelt_for
 from trendcycle.report.table import Table
-from trendcycle.report.text_layout import Entry, Grid, footnotes, grids
+from trendcycle.report.text_layout import Entry, Grid, footnotes, grids, with_plain_marks
 
 # Pieces of text, each with its style.
 _Line = list[tuple[str, str]]
@@ -88,6 +88,7 @@ def _table_lines(table: Table, width: int, encoding: str) -> Iterator[_Line]:
         lines = wrapped(printable(text, encoding), min(width, _WIDEST_TEXT)).splitlines()
         return [[(line, style)] for line in lines]
 
+    table = with_plain_marks(table)
     yield []
     yield from prose(table.title, "bold")
     for panel in table.panels:
