@@ -43,6 +43,7 @@ nav:
   - Tutorials:
       - Reproduce Hodrick: docs/tutorials/hodrick.md
       - Race your own filter: docs/tutorials/own_filter.md
+      - Race filters on your model: docs/tutorials/own_model.md
       - An output gap: docs/tutorials/output_gap.md
   - Your own series:
       - Reading data: docs/data.md
@@ -53,6 +54,7 @@ nav:
       - Configuration: docs/configuration.md
       - Results: docs/results.md
       - Your own code: docs/extending.md
+      - Your own model: docs/own_model.md
       - Cores and clusters: docs/clusters.md
       - The horse race: docs/horse_race.md
   - The papers:

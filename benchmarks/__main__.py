@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib import import_module
 
-SUITES = ("main_job", "workers", "scaling", "commands")
+SUITES = ("main_job", "workers", "scaling", "commands", "own_model")
 # These run only when named.
 OTHER_SUITES = (
     *("filters", "models", "lanes", "rotemberg", "uc_bayes", "own_function", "reader"),

@@ -16,10 +16,11 @@ python:
     group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing',
     **settings
   load: path
-  moments: data, filters='hp', reference=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), exclude=(),
-    seasonal='warn', out=None, plot=None, config_dir=None, column=None, transform='none', start=None,
-    end=None, frequency=None, resample=None, aggregate='mean', group=None, date_column=None, date_order=None,
-    decimal=None, sheet=None, encoding=None, holidays='missing', **settings
+  moments: data, filters='hp', reference=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), model=None,
+    variables=None, replications=None, seed=None, exclude=(), seasonal='warn', out=None, plot=None, config_dir=None,
+    column=None, transform='none', start=None, end=None, frequency=None, resample=None, aggregate='mean',
+    group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing',
+    **settings
   recommend: data, filters=None, indicator=None, exclude=(), seasonal='refuse', replications=512, seed=1,
     out=None, config_dir=None, n_jobs=-1, column=None, transform='none', start=None, end=None, frequency=None,
     resample=None, aggregate='mean', group=None, date_column=None, date_order=None, decimal=None, sheet=None,
@@ -36,7 +37,8 @@ python:
   simulate: dgp, n_obs=<default>, replications=1, seed=<default>, shocks=<default>, shocks_df=<default>,
     shocks_sample=<default>, experiment=<default>, config_dir=<default>, **settings
   theory: filters='hp', n_obs=289, date=None, frequency='quarterly', dgp=None, targets=('components',
-    'forecast'), model=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), config_dir=None, **settings
+    'forecast'), model=None, reference=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), config_dir=None,
+    **settings
 commands:
   run: [backend, baseline, config_dir, dgp, experiment, filters, frequency, metrics, n_jobs, n_obs, out,
     replications, scheduler, seed, shocks, shocks_df, shocks_sample, skip_first, skip_last, target_mcse,
@@ -48,13 +50,13 @@ commands:
     exclude, filters, forecast, frequency, gap_only, group, holidays, indicator, out, plot, plot_end,
     plot_start, recessions, resample, seasonal, sheet, start, title, transform]
   moments: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude, filters,
-    frequency, group, holidays, lags, out, plot, reference, resample, seasonal, sheet, shifts, start,
-    transform]
+    frequency, group, holidays, lags, model, out, plot, reference, replications, resample, seasonal, seed,
+    sheet, shifts, start, transform, variables]
   revisions: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude,
     filters, frequency, group, holidays, indicator, n_jobs, out, plot, recessions, resample, seasonal,
     sheet, since, start, transform, until, vintages]
-  theory: [config_dir, date, dgp, filters, frequency, lags, model, n_obs, out, shifts, skip_first, skip_last,
-    targets]
+  theory: [config_dir, date, dgp, filters, frequency, lags, model, n_obs, out, reference, shifts, skip_first,
+    skip_last, targets]
   recommend: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude,
     filters, frequency, group, holidays, indicator, n_jobs, out, replications, resample, seasonal, seed,
     sheet, start, transform]
@@ -98,6 +100,8 @@ dgp:
     sigma_trend, size]
   slowing_growth: [adjustment, ar, decline, growth, horizon, initial_growth, persistence, sigma_cycle,
     sigma_growth]
+  state_space: [cycle, drift, growth, horizon, indicator, model, scale, series]
+  stored: [cycle, date, draw, draws_in, file, forecast_cycle, indicator, series]
   uc: [ar, burn_in, horizon, initial_growth, sigma_cycle, sigma_growth, sigma_noise, sigma_trend]
   uc0: [ar, break_date, burn_in, drift, drift_change, horizon, sigma_cycle, sigma_trend]
   ucur: [ar, break_date, burn_in, correlation, drift, drift_change, horizon, sigma_cycle, sigma_trend]
@@ -137,6 +141,7 @@ filters:
 metrics:
   accuracy: []
   adf: [lags]
+  coverage: [level]
   differencing: [lags]
   distortion: [horizons]
   efficiency: [oracle]

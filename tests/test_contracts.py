@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import trendcycle
+from tests.dynare import FIXTURES, TREND
 from trendcycle.compose.build import build
 from trendcycle.compose.catalogue import GROUPS, description, options
 from trendcycle.compose.hydra_loader import Loader
@@ -26,6 +27,11 @@ VARIANTS = {
     "kmw_2025 whole": {"mean_window": None},
     "l1 given": {"lamb": 20},
 }
+# What the processes that are the user's own need.
+GIVEN = {
+    "state_space": {"model": str(TREND), "series": "y", "cycle": "gap", "indicator": "u"},
+    "stored": {"file": str(FIXTURES.parent / "draws.csv")},
+}
 FILTERS = [*options("filters"), *VARIANTS]
 
 
@@ -39,7 +45,7 @@ def entry(group, name):
 
 def make(group, name, per_year=4.0):
     use = name.split()[0]
-    entries = {use: entry(group, use) | VARIANTS.get(name, {}) | {"use": use}}
+    entries = {use: entry(group, use) | (VARIANTS | GIVEN).get(name, {}) | {"use": use}}
     return build(KINDS[group], entries, per_year)[use].instance
 
 

@@ -1,4 +1,4 @@
-"""Runs the examples of each page, in order, in an empty folder.
+"""Runs the examples of each page, in order, in a folder that has only the example model.
 
 A block with a title is a file. In a `console` block, any line that is not a command must be in
 its output. `sh` and `py` blocks need a cluster, the network or minutes, and are not run.
@@ -33,6 +33,7 @@ def has_examples(page):
 def test_examples_run_and_print_what_is_shown(page, cli, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "agg")
     scope = {"__name__": "__main__"}
+    shutil.copytree(ROOT / "examples" / "dynare", "examples/dynare")
     for language, title, text in BLOCK.findall(page.read_text()):
         if title:
             Path(title).parent.mkdir(parents=True, exist_ok=True)

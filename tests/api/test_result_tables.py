@@ -14,12 +14,15 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 def test_every_table_states_what_was_changed_and_drops_the_papers_name(cli):
     printed = cli("run dgp=clark n_obs=100 filters.hp.lamb=6400 replications=9 out=a").out
     assert "Hodrick's Table" not in printed
-    assert "Clark's model (n_obs=100, filters.hp.lamb=6400)" in printed
+    changed = "defaults: n_obs=100 replications=9 dgp=clark filters.hp.lamb=6400"
+    assert " ".join(printed.split()).count(changed) == 1
+    assert changed in Path("a/report.md").read_text()
     files = [*Path("a/tables").glob("*.md"), *Path("a/tables").glob("*.tex")]
     assert Path("a/tables/table_5.tex") in files
     for path in files:
         text = path.read_text().replace("\\", "")
-        assert "defaults: n_obs=100 replications=9 dgp=clark filters.hp.lamb=6400" in text
+        assert "Each sample has 100 quarters" in text
+        assert re.search(r"For hp, the smoothing parameter \S+ is 6400", text)
 
 
 def test_every_process_has_the_layout_of_hodricks(cli):

@@ -17,6 +17,7 @@ from omegaconf.basecontainer import BaseContainer
 from pandas.testing import assert_frame_equal
 
 import trendcycle
+from tests.test_contracts import GIVEN
 from trendcycle.compose import hydra_loader
 from trendcycle.compose.catalogue import BUILT_IN, COMPONENT_GROUPS, options
 from trendcycle.compose.overrides import parse
@@ -195,7 +196,9 @@ def test_hydra_instantiates_every_shipped_file(group):
     nodes = plain_hydra(*(f"+{group}@{name}={name}" for name in options(group)))
     assert list(nodes) == list(options(group))
     for name, node in nodes.items():
-        assert type(hydra.utils.instantiate(node)) is hydra.utils.get_class(node._target_), name
+        assert type(hydra.utils.instantiate(node, **GIVEN.get(name, {}))) is hydra.utils.get_class(
+            node._target_
+        ), name
 
 
 def test_an_instantiated_filter_takes_auto_as_quarterly():

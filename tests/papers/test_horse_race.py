@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import trendcycle
-from trendcycle.compose.catalogue import options
+from trendcycle.compose.catalogue import EXTERNAL_PROCESSES, options
 from trendcycle.compose.merge import configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.papers.horse_race.__main__ import publish
@@ -21,7 +21,7 @@ def test_every_filter_and_process_is_entered():
     entered = {group: {e["use"] for e in config[group].values()} for group in ("dgp", "filters")}
     assert entered["filters"] == set(options("filters"))
     # bn and uc are arima and clark at other values, and okun adds a second series to uc.
-    assert entered["dgp"] == set(options("dgp")) - {"bn", "uc", "okun"}
+    assert entered["dgp"] == set(options("dgp")) - {"bn", "uc", "okun", *EXTERNAL_PROCESSES}
     assert {family(label, config) for label in config["dgp"]} == set(FAMILIES)
 
 

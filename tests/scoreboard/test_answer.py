@@ -15,7 +15,7 @@ def words(text):
 
 
 def marks(result, name="scoreboard"):
-    """By panel, row and column, read from the Markdown as a user would."""
+    """By panel, row and column, from the Markdown: * for bold, and = for italics."""
     found = {}
     for line in result.tables[name].to_markdown().splitlines():
         cells = [cell.strip() for cell in line.split("|")[1:-1]]
@@ -25,7 +25,9 @@ def marks(result, name="scoreboard"):
             columns = cells[1:]
         elif cells and not cells[0].startswith(":"):
             for column, cell in zip(columns, cells[1:], strict=True):
-                found[target, cells[0], column] = "*" if "\\*" in cell else "=" * ("=" in cell)
+                found[target, cells[0], column] = (
+                    "*" if cell[:2] == "**" else "=" * (cell[:1] == "*")
+                )
     return found
 
 

@@ -38,7 +38,7 @@ def test_the_scoreboard_names_the_winner_on_common_dates_and_the_summary_keeps_i
     for shown in (result, trendcycle.load("a")):
         assert shown.tables["scoreboard"].to_frame()["hp"].item() == pytest.approx(common)
         assert f"hp has the lowest RMSE on uc: {common:.3f}" in words(repr(shown))
-        assert "leaves out the first 12 and the last 12" in shown.tables["scoreboard"].to_markdown()
+        assert "scored on dates 13 to 88" in shown.tables["scoreboard"].to_markdown()
     bars = {c.get_label(): c[0].get_width() for c in result.plot().axes[0].containers[1::2]}
     assert bars["hp"] == pytest.approx(common)
     assert len(pd.read_parquet("a/replications")) == 2 * 200

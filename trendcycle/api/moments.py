@@ -80,9 +80,10 @@ class Tabulated:
     frames: dict[str, pd.DataFrame]
     table: Table
     findings: list[str]
-    # Those of the model. The data's are in `filtered`.
-    cautions: list[str]
     chart: Chart
+    # Those of the model. The data's are in `filtered`.
+    notes: Sequence[str] = ()
+    cautions: Sequence[str] = ()
     written: tuple[Path, ...] = ()
 
 
@@ -186,7 +187,7 @@ def moments(
     4.7 times as volatile
     """
     made = tabulate(data, python_config("moments", locals()))
-    made.filtered.warn(*made.cautions)
+    made.filtered.warn(*made.notes, *made.cautions)
     dataset = made.filtered.dataset
     names = dataset.frame.columns if dataset.origin is None else dataset.origin.columns
     series = names.to_flat_index().rename("series")
@@ -251,22 +252,22 @@ def _of_data(filtered: Filtered, reference: int, options: MomentsOptions) -> Tab
     panels = [moments_panel(f"Cycles from {shown(label)}", x) for label, x in found.items()]
     table = Table("moments", "Business-cycle moments", panels, notes)
     chart = correlogram_chart({shown(label): x for label, x in cycles.items()}, names, reference)
-    return Tabulated(filtered, found, table, [], [], chart)
+    return Tabulated(filtered, found, table, [], chart)
 
 
 def _beside_model(of_data: Tabulated, wanted: Simulations) -> Tabulated:
-    filtered, frame = of_data.filtered, of_data.filtered.dataset.frame
+    filtered = of_data.filtered
+    reference = filtered.dataset.frame.columns[wanted.reference]
     frames, cautions = compare_moments(filtered, of_data.frames, wanted)
-    cautions = [*wanted.model.notes, *cautions]
-    notes = [model_exhibits.design_note(wanted, len(frame)), *of_data.table.notes]
-    notes += [f"Caution: {caution}" for caution in cautions]
+    notes = model_exhibits.comparison_notes(filtered, wanted, cautions)
     return Tabulated(
         filtered,
         frames,
         model_exhibits.comparison_table(frames, filtered.names, notes),
-        model_exhibits.findings(frames, filtered.names),
+        model_exhibits.findings(frames, filtered.names, reference),
+        model_exhibits.comparison_chart(frames, filtered.names, reference),
+        wanted.model.notes,
         cautions,
-        model_exhibits.comparison_chart(frames, filtered.names, frame.columns[wanted.reference]),
     )
 
 

@@ -9,6 +9,7 @@ from trendcycle.compose.overrides import parse
 from trendcycle.compose.text import config_text
 from trendcycle.observed.filtered import FilterOptions, own_options
 from trendcycle.report.formats.terminal import say
+from trendcycle.report.words import joined
 
 
 def command_config(command: str, kind: type[FilterOptions], arguments: Arguments) -> Config | None:
@@ -32,6 +33,6 @@ def say_answer(findings: list[str], cautions: list[str]) -> None:
 def say_written(written: list[Path], stem: str) -> None:
     """Name the files that were written, or else say how to get them."""
     if written:
-        say(f"\nWrote {' and '.join(map(str, written))}")
+        say(f"\nWrote {joined(list(map(str, written)))}")
     else:
         say(f"\nFor every date, add out={stem}.csv; for a figure, plot={stem}.png")

@@ -1,5 +1,6 @@
 """A model's moments beside the data's, as sentences, a table and a figure."""
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -7,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.messages import brief, counted
+from trendcycle.observed.filtered import Filtered
 from trendcycle.observed.model_moments import Simulations
 from trendcycle.report.chart import GREY, Chart
 from trendcycle.report.colours import filter_colour
-from trendcycle.report.cycle_moments import moment_cell, moment_heading
+from trendcycle.report.cycle_moments import moment_cell, moment_heading, moments_key
 from trendcycle.report.names import Names
+from trendcycle.report.settings_in_words import settings_sentence
 from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.words import joined
+from trendcycle.user.functions import Wrapped
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,22 +32,25 @@ _MOST_SERIES = 6
 _NO_RANGE = 1e-9
 
 
-def _outside(frame: pd.DataFrame) -> pd.Series:
+def _outside(frame: pd.DataFrame, reference: str) -> pd.Series:
     """Return whether the data lie outside the model's range, for each moment that can."""
+    # The reference's correlations with itself only repeat its autocorrelations.
+    frame = frame[[name != reference or "corr" not in moment for name, moment in frame.index]]
     free = frame[(frame["q95"] - frame["q05"] > _NO_RANGE) & frame["data"].notna()]
     return (free["data"] < free["q05"]) | (free["data"] > free["q95"])
 
 
-def findings(comparison: Comparison, names: Names) -> list[str]:
+def findings(comparison: Comparison, names: Names, reference: str) -> list[str]:
     """Return a sentence for each filter on how many of the data's moments the model covers."""
+    by_filter = {label: _outside(frame, reference) for label, frame in comparison.items()}
     return [
         f"After {names.filter(label)}, the data lie outside the model's 5% to 95% range in "
         f"{outside.sum()} of {counted(len(outside), 'moment')}."
-        for label, outside in ((label, _outside(frame)) for label, frame in comparison.items())
+        for label, outside in by_filter.items()
     ]
 
 
-def design_note(wanted: Simulations, n_obs: int) -> str:
+def _model_note(wanted: Simulations, n_obs: int) -> str:
     """Return the sentences that say how the model's moments were made."""
     pairs = [f"{brief(column)} is {one}" for column, one in wanted.counterparts.items()]
     model = f"The model in {wanted.model.file.name}" if wanted.model.file else "The model"
@@ -55,8 +62,27 @@ def design_note(wanted: Simulations, n_obs: int) -> str:
     )
 
 
+def comparison_notes(filtered: Filtered, wanted: Simulations, cautions: list[str]) -> list[str]:
+    """Return the notes of the table, in words. A caution's remedy is left to the screen."""
+    dataset, frequency = filtered.dataset, filtered.dataset.frequency or ""
+    notes = [_model_note(wanted, len(dataset.frame)), *wanted.model.notes]
+    notes += [moments_key(dataset.frame.columns[wanted.reference]), f"{dataset.description}."]
+    notes += filtered.prepared.notes
+    for label, used in filtered.settings.items():
+        settings = {key: [value] for key, value in used.items() if value not in (None, [])}
+        built_in = None if isinstance(filtered.filters[label], Wrapped) else label
+        if settings:
+            notes.append(
+                settings_sentence(filtered.names.filter(label), built_in, settings, frequency)
+            )
+    for caution in (*filtered.cautions, *cautions):
+        problem = " ".join(part for part in re.split(r"(?<=[.;]) ", caution) if "=" not in part)
+        notes += [f"Caution: {problem.rstrip('.;')}."] if problem else []
+    return [*notes, *filtered.trouble_notes()]
+
+
 def comparison_table(comparison: Comparison, names: Names, notes: list[str]) -> Table:
-    """Return a panel for each filter, with the moments down it and the series across."""
+    """Return panels for each filter, with the moments down them and the series across."""
 
     def cells(moment: str, row: Any) -> list[Cell | None]:
         data, has_range = moment_cell(moment, row["data"]), row["q95"] - row["q05"] > _NO_RANGE
@@ -67,12 +93,14 @@ def comparison_table(comparison: Comparison, names: Names, notes: list[str]) -> 
     panels = []
     for label, frame in comparison.items():
         series = frame.index.unique("series")
-        rows = [
-            Row(moment_heading(m), [c for x in series for c in cells(m, frame.loc[x, m])])
-            for m in frame.index.unique("moment")
-        ]
-        columns = [f"{brief(name)}, {side}" for name in series for side in ("data", "model")]
-        panels.append(Panel(f"Cycles from {names.filter(label)}", columns, rows))
+        # Two series fit a page, and a wider panel would be cut between data and model.
+        for pair in (series[i : i + 2] for i in range(0, len(series), 2)):
+            rows = [
+                Row(moment_heading(m), [c for x in pair for c in cells(m, frame.loc[x, m])])
+                for m in frame.index.unique("moment")
+            ]
+            columns = [f"{brief(name)}, {side}" for name in pair for side in ("data", "model")]
+            panels.append(Panel(f"Cycles from {names.filter(label)}", columns, rows))
     return Table("moments", _TITLE, panels, notes)
 
 

@@ -1,8 +1,8 @@
 """The names under which tables and figures show filters and processes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
@@ -13,6 +13,12 @@ class Names:
 
     filters: Mapping[str, str] = field(default_factory=dict)
     processes: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def in_records(cls, records: Sequence[Mapping[Any, Any]]) -> Self:
+        """Return the names that rows of a summary carry."""
+        filters = {record["filter"]: filter_name(record) for record in records}
+        return cls(filters, {record["dgp"]: process_name(record) for record in records})
 
     def filter(self, label: str) -> str:
         return self.filters.get(label, label)

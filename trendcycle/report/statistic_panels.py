@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from string import ascii_uppercase
 
-from trendcycle.report.names import filter_name
+from trendcycle.report.names import Names, filter_name
 from trendcycle.report.records import (
     Record,
     distinct,
@@ -35,7 +35,7 @@ _ROWS_ON_A_PAGE = 38
 def by_filter(records: list[Record], headings: Mapping[str, str]) -> list[Panel]:
     """The first definition of the cycle in full; for the second, what is not the same."""
     labels = sorted(distinct(records, "filter"), key=lambda label: label == TRUTH)
-    shown = {record["filter"]: filter_name(record) for record in records} | dict(headings)
+    shown = {**Names.in_records(records).filters, **headings}
 
     def panel(title: str, chosen: list[Record]) -> list[Panel]:
         rows = []
@@ -94,7 +94,9 @@ def _sweep_panel(title: str, records: list[Record], keys: list[str], across: str
         for record in found:
             row = ", ".join(filter(None, (filter_name(record), point_label(record, down))))
             cells.append(record | {"row": row, "column": value_label(record[across])})
-    return pivot(title, cells, "row", "column", corner=setting_name(across))
+    return pivot(
+        title, cells, "row", "column", corner=setting_name(across, "", Names.in_records(records))
+    )
 
 
 def _unrepeated(records: list[Record], keys: list[str]) -> list[Record]:

@@ -11,7 +11,7 @@ from trendcycle.core.types import Array
 from trendcycle.metrics.summary import Z_95
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import DASHES, GREY, filter_colour, filter_styles
-from trendcycle.report.names import Names, filter_name
+from trendcycle.report.names import Names
 from trendcycle.report.records import Record, distinct, grouped
 from trendcycle.report.small_multiples import PAGE_WIDTH, PHONE_WIDTH, SmallMultiples
 
@@ -27,7 +27,7 @@ def bars(name: str, title: str, records: list[Record], axis: str) -> Chart:
     """A bar per filter in a group per `case`, in a panel per `panel`."""
     labels = distinct(records, "filter")
     cases = distinct(records, "case")
-    styles, shown = filter_styles(labels), _filter_names(records)
+    styles, shown = filter_styles(labels), Names.in_records(records).filters
     # Hatching tells apart the bars that share a colour.
     looks: dict[str, dict[str, Any]] = {
         label: {"facecolor": style["color"], "hatch": _HATCHES[style["linestyle"]]}
@@ -65,10 +65,6 @@ def bars(name: str, title: str, records: list[Record], axis: str) -> Chart:
     panels = distinct(records, "panel")
     figure = SmallMultiples(panels, draw_panel, axis, "", height, legend if cases[1:] else None)
     return figure.chart(name, title, "Lines are 95% Monte Carlo intervals.")
-
-
-def _filter_names(records: list[Record]) -> dict[str, str]:
-    return {record["filter"]: filter_name(record) for record in records}
 
 
 def heat_map(name: str, title: str, losses: pd.DataFrame) -> Chart:
@@ -140,7 +136,7 @@ def distributions(name: str, title: str, records: list[Record], axis: str) -> Ch
             axes.hlines(y, *ends, colors=colours, linewidth=width)
         medians = [record["median"] for record in found]
         axes.plot(medians, y, "|", color="white", markersize=6, markeredgewidth=1.5)
-        axes.set_yticks(range(len(labels)), list(_filter_names(records).values()))
+        axes.set_yticks(range(len(labels)), list(Names.in_records(records).filters.values()))
         axes.set_ylim(len(labels) - 0.5, -0.5)
         axes.margins(x=0.05)
         place = axes.get_subplotspec()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from trendcycle.metrics.summary import Z_95
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY, filter_styles
-from trendcycle.report.names import filter_name
+from trendcycle.report.names import Names
 from trendcycle.report.records import Record, distinct, grouped, value_label, varies
 from trendcycle.report.small_multiples import SmallMultiples
 
@@ -42,7 +42,7 @@ def sweep_chart(name: str, title: str, records: list[Record], shown: SweepAxes) 
     values = sorted(values) if is_numeric else values
     position = {value: value if is_numeric else index for index, value in enumerate(values)}
     styles = filter_styles(distinct(records, "filter"))
-    names = {record["filter"]: filter_name(record) for record in records}
+    names = Names.in_records(records).filters
     looks = zip(distinct(records, second) if second else (), cycle(_DASHES), cycle(_MARKERS))
     patterns = {value: {"linestyle": dash, "marker": marker} for value, dash, marker in looks}
 

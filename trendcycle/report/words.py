@@ -108,22 +108,17 @@ def setting_name(key: str, frequency: str = "", names: Names | None = None) -> s
     """Return a key as in "Smoothing parameter λ of hp", with its unit."""
     *path, name = key.split(".")
     label = path[-1] if path[1:] else ""
-    known = _OTHER_MEANINGS.get((label, name)) or _SETTINGS.get(name, name)
-    words, bracket, unit = known.format(periods(frequency)).partition(" (")
+    words, bracket, unit = setting_phrase(label, name, frequency).partition(" (")
     if names and label:
         label = names.process(label) if path[0] == "dgp" else names.filter(label)
     owner = f" {'in' if ' of ' in words else 'of'} {label}" if label else ""
     return f"{words}{owner}{bracket}{unit}"
 
 
-def setting_words(owner: str, key: str, frequency: str) -> tuple[str, str]:
-    """Return a built-in's setting for the middle of a sentence, and the unit after its value."""
+def setting_phrase(owner: str, key: str, frequency: str) -> str:
+    """Return a built-in's setting in words, with any unit in brackets; else its key."""
     known = _OTHER_MEANINGS.get((owner, key)) or _SETTINGS.get(key)
-    if known is None:
-        return key, ""
-    words, _, unit = known.format(periods(frequency)).removesuffix(")").partition(" (")
-    words = words if words.startswith("SD") else words[0].lower() + words[1:]
-    return f"the {words}", unit if unit[:1] in ("", "%") else f" {unit}"
+    return key if known is None else known.format(periods(frequency))
 
 
 def symbol(key: str) -> str:

@@ -1,22 +1,21 @@
 """A study's design in words, for its title and for the notes of its tables."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from trendcycle.compose.catalogue import COMPONENT_GROUPS, DEFAULT_EXPERIMENT
 from trendcycle.compose.record import external_sources
 from trendcycle.compose.study import USUAL_DF
-from trendcycle.report.records import grouped, swept_keys, value_label
-from trendcycle.report.words import joined, periods, setting_words
+from trendcycle.report.records import grouped, swept_keys
+from trendcycle.report.settings_in_words import either, settings_sentence
+from trendcycle.report.words import joined, periods
 from trendcycle.store.losses import dates_by_case
 from trendcycle.store.study_folder import StudyFolder
 
 # With other values of these, an experiment is still the same one.
 _PRECISION = ("replications", "seed", "target_mcse", "target_metrics")
 _MOST_ENTRIES = 6
-_MOST_VALUES = 12
-_LONGEST_VALUE = 60
 
 
 def study_title(study: StudyFolder, changes: Mapping[str, str]) -> str:
@@ -99,29 +98,12 @@ def _values(study: StudyFolder, *path: str) -> list[Any]:
     return list(found.values())
 
 
-def _either(values: Iterable[Any]) -> str:
-    *others, last = list(map(_in_words, values))
-    if len(others) >= _MOST_VALUES:
-        return f"one of {len(others) + 1} values from {others[0]} to {last}"
-    return f"{', '.join(others)} or {last}" if others else last
-
-
-def _in_words(value: Any) -> str:
-    if isinstance(value, list):
-        text = f"({', '.join(map(_in_words, value))})"
-    elif value is None or isinstance(value, bool):
-        text = {None: "not set", True: "on", False: "off"}[value]
-    else:
-        text = value_label(value)
-    return text if len(text) <= _LONGEST_VALUE else "as in the study's config.yaml"
-
-
 def _samples(study: StudyFolder, processes: Sequence[str]) -> str:
-    unit = _either({periods(frequency): 0 for frequency in _values(study, "frequency")})
-    length = f"Each sample has {_either(_values(study, 'n_obs'))} {unit}"
+    unit = either({periods(frequency): 0 for frequency in _values(study, "frequency")})
+    length = f"Each sample has {either(_values(study, 'n_obs'))} {unit}"
     if all(_is_stored(study, label) for label in processes):
         return f"{length}."
-    df = _either(dict.fromkeys(value or USUAL_DF for value in _values(study, "shocks_df")))
+    df = either(dict.fromkeys(value or USUAL_DF for value in _values(study, "shocks_df")))
     laws = {
         "normal": "normal",
         "student_t": f"Student's t with {df} degrees of freedom",
@@ -130,7 +112,7 @@ def _samples(study: StudyFolder, processes: Sequence[str]) -> str:
     # A process of the user's may draw from any distribution.
     is_own = any(f"dgp.{label}" in study.manifest["own_code"] for label in processes)
     shocks = _values(study, "shocks")
-    seed = f"the seed is {_either(_values(study, 'seed'))}"
+    seed = f"the seed is {either(_values(study, 'seed'))}"
     if is_own and shocks == ["normal"]:
         return f"{length}, and {seed}."
     return f"{length}, the shocks are {' or '.join(map(laws.__getitem__, shocks))}, and {seed}."
@@ -148,14 +130,14 @@ def source_in_words(study: StudyFolder, label: str) -> str:
         return ""
     if None in files:
         return "a linear state-space model"
-    names = _either(dict.fromkeys(PurePath(str(file)).name for file in files))
+    names = either(dict.fromkeys(PurePath(str(file)).name for file in files))
     return f"the draws in {names}" if _is_stored(study, label) else f"the model in {names}"
 
 
 def _external(study: StudyFolder, label: str) -> str:
     def setting(key: str, usual: Any = None) -> str:
         values = _values(study, "dgp", label, key)
-        return "" if values == [usual] else _either(x for x in values if x is not None)
+        return "" if values == [usual] else either(x for x in values if x is not None)
 
     name, source = study.names.process(label), source_in_words(study, label)
     if _is_stored(study, label):
@@ -181,14 +163,10 @@ def _changed(
     prefix = f"{group}.{label}."
     is_own = f"{group}.{label}" in study.manifest["own_code"]
     name = next(iter(_values(study, group, label, "use")), label)
-    clauses = []
-    for key in (key.removeprefix(prefix) for key in changes if key.startswith(prefix)):
-        if values := _values(study, group, label, key):
-            words, unit = (
-                (key, "") if is_own else setting_words(name, key, study.config["frequency"])
-            )
-            verb = "are" if words.endswith("coefficients") else "is"
-            clauses.append(f"{words} {verb} {_either(values)}{unit}")
+    keys = (key.removeprefix(prefix) for key in changes if key.startswith(prefix))
+    settings = {key: values for key in keys if (values := _values(study, group, label, key))}
     shown = {"dgp": study.names.process, "filters": study.names.filter}.get(group, str)(label)
-    if clauses:
-        yield f"For {shown}, {joined(clauses, _MOST_VALUES)}."
+    if settings:
+        yield settings_sentence(
+            shown, None if is_own else name, settings, study.config["frequency"]
+        )

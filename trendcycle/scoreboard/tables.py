@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from trendcycle.metrics.ranking import LOSSES, STANDARD_ERRORS
+from trendcycle.report.names import Names
 from trendcycle.report.records import Record, estimate_cell, point_label, value_label
 from trendcycle.report.summary_tables import replication_count
 from trendcycle.report.table import Cell, Panel, Rank, Row, Table
 from trendcycle.report.table_forms import ERRORS_NOTE
-from trendcycle.report.words import joined, symbol
+from trendcycle.report.words import joined, setting_name, symbol
 from trendcycle.scoreboard.scores import (
     Score,
     ScoreContest,
@@ -102,7 +103,9 @@ def best_values(contests: Sequence[ScoreContest], remarks: Sequence[str]) -> Tab
             values = (free_values(score)[across] for c in alike for score in c.entrants)
             columns = list(dict.fromkeys(map(value_label, values)))
             rows = [row for contest in alike for row in _value_rows(contest, across, columns)]
-            panels.append(Panel(board_title(alike[0].entrants[0].record), columns, rows, across))
+            records = [contest.entrants[0].record for contest in alike]
+            corner = setting_name(across, "", Names.in_records(records))
+            panels.append(Panel(board_title(records[0]), columns, rows, corner))
     ranks = "the best value for each process and filter", _LEVEL_IN_FULL
     title = f"Best values: {loss_name(contests)} of the estimated cycle at each swept value"
     return Table(

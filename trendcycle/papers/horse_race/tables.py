@@ -116,4 +116,6 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
         f"A rank with = is within {_PAIRED} of the next. {ERRORS_NOTE} {_NOT_APPLICABLE} There "
         "is no ratio to an oracle that makes no error."
     ]
-    return Table(f"scores_{dgp}", f"Horse race on {dgp}", panels, notes, detail=True)
+    return Table(
+        f"scores_{dgp}", f"Horse race on {process_name(records[0])}", panels, notes, detail=True
+    )
