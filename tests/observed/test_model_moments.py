@@ -129,7 +129,7 @@ def test_the_command_writes_a_table_and_a_figure(cli):
     notes = Path("m/tables/moments.md").read_text()
     assert "realgdp is dy cumulated" in notes
     assert "For hp, the smoothing parameter λ is 1600." in notes
-    assert "Correlation at t + j with realgdp at t" in Path("m/figures/moments.svg").read_text()
+    assert "Correlation with realgdp" in Path("m/figures/moments.svg").read_text()
 
 
 def test_failures_and_other_units_are_reported():

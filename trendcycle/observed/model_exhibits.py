@@ -112,7 +112,7 @@ def comparison_chart(comparison: Comparison, names: Names, reference: str) -> Ch
     kinds = {
         "sd": ("SD", ""),
         "ac": ("Autocorrelation", "Lag"),
-        "corr": (f"Correlation at t + j with {brief(reference)} at t", "j"),
+        "corr": (f"Correlation with {reference:.16}", "j, for the series at t + j"),
     }
     groups = {kind: [m for m in moments if m.partition("_")[0] == kind] for kind in kinds}
     groups = {kind: own for kind, own in groups.items() if own}
@@ -123,7 +123,7 @@ def comparison_chart(comparison: Comparison, names: Names, reference: str) -> Ch
         for name, row in zip(shown, grid, strict=True):
             for axes, (kind, own) in zip(row, groups.items(), strict=True):
                 _draw_ranges(axes, {k: x.loc[name].loc[own] for k, x in comparison.items()})
-                axes.set_ylim((0, None) if kind == "sd" else (-1.05, 1.05))
+                axes.set_ylim((0, 1.1 * axes.get_ylim()[1]) if kind == "sd" else (-1.05, 1.05))
             row[0].set_ylabel(brief(name))
         for top, bottom, kind in zip(grid[0], grid[-1], groups, strict=True):
             top.set_title(kinds[kind][0])
@@ -147,7 +147,6 @@ def _draw_ranges(axes: "Axes", by_filter: Comparison) -> None:
     offsets = [moment.partition("_")[2].replace("-", "−") for moment in frame.index]
     axes.set_xticks(range(len(frame)) if any(offsets) else [], offsets if any(offsets) else [])
     axes.set_xlim(-0.6, len(frame) - 0.4)
-    axes.use_sticky_edges = False
     axes.grid(axis="x", visible=False)
 
 

@@ -43,7 +43,7 @@ def moments_panel(title: str, frame: pd.DataFrame, decimals: int = 2) -> Panel:
 def moments_key(reference: str) -> str:
     base = brief(reference)
     return (
-        f"Rel. SD is relative to {base}. AC(k) is the autocorrelation at lag k. Under j is the "
+        f"Rel. SD is relative to {base}. AC(k) is the autocorrelation at lag k. Each j gives the "
         f"correlation of the series at t + j with {base} at t; a peak at j < 0 means that it leads."
     )
 

@@ -152,7 +152,7 @@ def _with_key(table: Table, best: str, level: str) -> list[str]:
     if table.ranks is None:
         return table.notes
     key = f"{best} marks {table.ranks[0]}, and {level} {table.ranks[1]}."
-    return [" ".join([key, *table.notes[:1]]), *table.notes[1:]]
+    return [key, *table.notes]
 
 
 def footnotes(table: Table) -> list[str]:

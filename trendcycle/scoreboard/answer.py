@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from trendcycle.report.summary_tables import TRUE_CYCLES
 from trendcycle.report.table import Table
 from trendcycle.report.table_forms import changes_line, stating, without_errors
 from trendcycle.report.words import joined
@@ -58,14 +59,17 @@ def study_answer(study: StudyFolder, changes: dict[str, str]) -> Answer:
         study, by_filter + by_value
     )
     findings += sentences.one_family_dominates(study, by_filter)
-    findings.append(sentences.true_cycle(study, sorted({score.board[1] for score in scores})))
+    targets = sorted({score.board[1] for score in scores})
+    findings.append(sentences.true_cycle(study, targets))
     board = tables.scoreboard(by_filter, _dates_notes(study, by_filter))
     is_wide = max(len(panel.columns) for panel in board.panels) > _MOST_COLUMNS
     is_large = is_wide and len(board.cells()) > _MOST_CELLS
     short = tables.leaders(by_filter, board) if is_large else board
     values = [tables.best_values(by_value, _dates_notes(study, by_value))] if by_value else []
-    design = design_note(study, changes)
-    full, brief = ([stating(t, design, False) for t in (x, *values)] for x in (board, short))
+    # A screen has the settings and the meaning of the cycle beside the tables already.
+    meanings = (f"The {target} cycle is {TRUE_CYCLES[target]}." for target in targets)
+    design = " ".join([*meanings, design_note(study, changes)])
+    full, brief = [stating(table, design, False) for table in (board, *values)], [short, *values]
     cautions += _failure_cautions(by_filter)
     glance = _at_a_glance(full[-1 if is_tuned else 0], changes)
     return Answer(title, findings, cautions, full, brief, glance)
