@@ -41,6 +41,9 @@ WRITERS = {
     "undated": lambda y, c: (
         long_table(y, c).sort_values(["t", "draw"]).drop(columns="t").to_csv("f")
     ),
+    "capitals and a blank row": lambda y, c: Path("f").write_text(
+        long_table(y, c).to_csv(index=False).upper().replace("\n", "\n,,,\n", 3)
+    ),
     "indexed": lambda y, c: long_table(y, c).set_index(["draw", "t"]).to_parquet("f"),
     "wide": lambda y, c: wide_table(y, c).sort_index(axis=1).to_csv("f", index=False),
     "two levels": lambda y, c: pd.concat(
@@ -131,7 +134,8 @@ def test_a_changed_file_is_computed_afresh_and_never_replayed(cli):
         (lambda x: x.drop(index=45), "", "draw 2 has 39 rows and 1 has 40"),
         (lambda x: x.assign(t=x["t"].replace(7, 6)), "", "t '6' in row 8 repeats"),
         (lambda x: x.query("t != 7"), "n_obs=39", "t '8' in row 8 follows a gap"),
-        (lambda x: x.assign(y=x["y"].mask(x.index == 44)), "", "at date 5 of draw 2"),
+        (lambda x: x.assign(y=x["y"].mask(x.index == 44)), "", "row 46 has no y"),
+        (lambda x: wide_table(*draws()).replace(draws()[0][4, 1], None), "", "date 5 of draw 2"),
         (lambda x: x.drop(columns="cycle"), "", "dgp.stored.cycle: the file has no cycle"),
         (lambda x: x.rename(columns={"y": "gdp"}), "", "dgp.stored.series: the file has no y"),
         (lambda x: x.rename(columns={"draw": "k"}), "", "dgp.stored.draw: found no column"),

@@ -5,7 +5,7 @@ MATLAB file has a matrix for each variable, or the columns of a long table as ve
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError, SettingError, suggest
-from trendcycle.core.messages import brief, listing
+from trendcycle.core.messages import brief, counted, listing
 from trendcycle.core.types import Array
 from trendcycle.data.dates.parse import parse_dates
 from trendcycle.data.numbers import read_numbers, to_numbers
@@ -21,6 +21,7 @@ from trendcycle.data.options import ReadOptions
 from trendcycle.data.readers import formats
 from trendcycle.data.readers.matlab_file import is_matlab
 from trendcycle.data.table import Table
+from trendcycle.data.text import as_numpy, matches
 
 _DRAW = ("draw", "replication", "rep", "simulation", "sim", "run", "path", "sample", "id")
 _DATE = ("date", "t", "time", "period", "quarter", "month", "year", "obs")
@@ -42,15 +43,23 @@ class Layout:
     def chosen(self, available: Sequence[str]) -> dict[str, str]:
         """Return the file's name for each variable that it has, by the setting's name."""
         found = {}
+        taken = {_spelt(name, available) for name in self.names.values() if name}
         for key, name in self.names.items():
-            if name is not None and name not in available:
+            spelt = _spelt(name or key, available)
+            if name is not None and spelt is None:
                 raise _not_found(key, name, available)
             # `forecast_cycle=cycle` says that the file's only cycle is of that kind.
-            if name is not None or (key in available and key not in self.names.values()):
-                found[key] = name or key
+            if spelt is not None and (name is not None or spelt not in taken):
+                found[key] = spelt
         if not {"cycle", "forecast_cycle"} & found.keys():
             raise _not_found("cycle", "cycle", [n for n in available if n not in found.values()])
         return found
+
+
+def _spelt(name: str, available: Collection[str]) -> str | None:
+    """Return a name as the file spells it. Case matters only between names that differ in it."""
+    alike = [name] if name in available else [x for x in available if x.lower() == name.lower()]
+    return alike[0] if len(alike) == 1 else None
 
 
 def _not_found(key: str, name: str, available: Sequence[str]) -> SettingError:
@@ -68,9 +77,19 @@ def read_draws(path: Path, layout: Layout, notes: list[str]) -> dict[str, Array]
         table = formats.to_tables(content, ReadOptions(date_column=("none",)), notes)[0]
         for row, fault in table.faults.items():
             raise DataError(f"row {row} {fault}")
-        is_long = layout.names["series"] in table.columns
+        table = _without_blank_rows(table)
+        is_long = _spelt(str(layout.names["series"]), table.columns) is not None
         draws = (_from_long if is_long else _from_wide)(table, layout, notes)
     return _complete(draws)
+
+
+def _without_blank_rows(table: Table) -> Table:
+    is_blank = np.ones(len(table.rows), bool)
+    for name, cells in table.columns.items():
+        is_blank &= matches(cells, "") if table.is_text(name) else np.isnan(as_numpy(cells))
+        if not is_blank.any():
+            return table
+    return table.take(np.flatnonzero(~is_blank))
 
 
 def _complete(draws: dict[str, Array]) -> dict[str, Array]:
@@ -149,11 +168,14 @@ def _from_long(table: Table, layout: Layout, notes: list[str]) -> dict[str, Arra
     if lengths.min() != lengths.max():
         short, long = lengths.argmin(), lengths.argmax()
         raise DataError(
-            f"{brief(draw)} {labels[short]} has {lengths[short]:,} rows and {labels[long]} has "
-            f"{lengths[long]:,}; give every draw the same dates"
+            f"{brief(draw)} {labels[short]} has {counted(lengths[short], 'row')} and "
+            f"{labels[long]} has {lengths[long]:,}; give every draw the same dates"
         )
     order = _date_order(table, replace(layout, draw=draw), numbers)
     columns = _numbers(table, list(names.values()), notes)
+    for name in (name for key, name in names.items() if key != "indicator"):
+        for row in np.flatnonzero(np.isnan(columns[name]))[:1]:
+            raise DataError(f"{table.where(row)} has no {brief(name)}; correct or remove its draw")
     return {key: columns[name][order].reshape(len(labels), -1).T for key, name in names.items()}
 
 
