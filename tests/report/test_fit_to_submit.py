@@ -140,6 +140,45 @@ def test_notes_state_the_design_in_words(study):
         assert "=" not in text
 
 
+def test_a_tables_notes_speak_only_of_what_it_shows(tmp_path):
+    dgp = {"clark": {}, "arima": {"sigma": 2}, "skewed_cycle": {}}
+    tables = trendcycle.run(dgp=dgp, replications=5, out=tmp_path).tables
+    notes = {name: table.to_markdown() for name, table in tables.items()}
+    changed = [name for name, text in notes.items() if "the SD of the shocks is 2%" in text]
+    assert changed == ["scoreboard", "table_3"]
+    assert "compared with the true cycle" not in notes["adf"]
+    assert "normal" not in notes["summary_skewed_cycle"]
+
+
+def test_notes_stay_true_along_a_sweep(tmp_path):
+    def notes(name, out, **settings):
+        result = trendcycle.run(dgp="clark", replications=5, out=tmp_path / out, **settings)
+        return result.tables[name].to_markdown()
+
+    text = notes("scoreboard", "a", sweep={"n_obs": [60, 80]}, filters="hp", skip_last=3)
+    assert "scored on all dates but the first 11 and the last 3." in text
+    text = notes("summary_clark", "b", sweep={"frequency": ["annual", "quarterly"]})
+    assert "the horizon is 2 or 8 periods" in text
+    assert "wherever it is defined, except on the first 11 and the last 0 dates" in text
+
+
+def test_long_headings_go_on_two_lines_before_a_table_is_cut(tmp_path):
+    names = [
+        "Hodrick-Prescott (1600)",
+        "Baxter-King (6, 32)",
+        "Hamilton (2018)",
+        "Band-pass (6, 32)",
+    ]
+    labels = ("hp", "bk", "hamilton", "cf")
+    filters = {x: {"display_name": name} for x, name in zip(labels, names, strict=True)}
+    result = trendcycle.run(
+        dgp="constant_growth", filters=filters, targets="components", replications=5, out=tmp_path
+    )
+    latex = result.tables["scoreboard"].to_latex(standard_errors=False)
+    assert latex.count(r"\toprule") == 1
+    assert r"\shortstack[r]{Hamilton\\(2018)}" in latex
+
+
 def test_a_filter_at_its_best_swept_value_says_which(tmp_path):
     sweep = {"filters.hp.lamb": [10, 1600, 1e6]}
     result = trendcycle.run(

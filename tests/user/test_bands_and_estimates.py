@@ -1,5 +1,7 @@
+import re
 from collections import namedtuple
 from statistics import NormalDist
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -53,6 +55,7 @@ def test_coverage_is_the_share_of_dates_inside_the_band(run, function):
 def test_a_true_band_covers_nine_in_ten_and_no_band_gets_a_note(run):
     result = run(filters=[banded, "hp"], metrics="coverage", replications=1000)
     assert result.notes == ["Coverage does not apply to hp: it has no band."]
+    assert "a nominal coverage of 90%" in result.tables["summary_noisy"].to_markdown()
     for row in result.summary.query("metric != 'band_width'").itertuples():
         assert (row.filter, abs(row.value - 0.9) < 3 * row.mcse) == ("banded", True)
 
@@ -109,14 +112,66 @@ def test_what_is_not_used_gets_a_note(run):
         return {"trend": 0 * y, "cycle_se": y[:5], "weights": y, "kind": "ar", "rmse_cycle": 9.0}
 
     result = run(filters=mine, metrics=["accuracy", "estimates"])
-    assert result.notes[0].startswith("mine returned cycle_se, weights, kind, which are not used.")
+    note = (
+        "Some of what mine returned is not used: cycle_se (it needs a number for each date of each "
+        "series); kind, weights (it is not one number for the series)."
+    )
+    assert result.notes[0] == note
     assert result.notes[1] == "The estimate rmse_cycle of mine is left out; rename it."
-    assert "Note: mine returned cycle_se" in repr(result)
+    assert "Note: Some of what mine returned" in repr(result)
     assert result.summary.query("metric == 'rmse_cycle'")["value"].item() == pytest.approx(
         1, abs=0.1
     )
-    with pytest.warns(UserWarning, match="mine returned cycle_se, weights, kind"):
+    with pytest.warns(UserWarning, match=re.escape(note)):
         trendcycle.decompose(SERIES, mine)
+
+
+def test_a_batched_band_or_estimate_that_pools_the_series_is_not_used(run):
+    @trendcycle.batched
+    def pooled(y):
+        return {"cycle": y, "cycle_se": y.std(), "all": y.std(), "own": y.std(axis=0)}
+
+    @trendcycle.batched
+    def apart(y):
+        return {"cycle": y, "cycle_se": y.std(axis=0)}
+
+    result = run(filters=[pooled, apart], metrics=["coverage", "estimates"])
+    assert "all, cycle_se (it depends on the other series of its batch" in result.notes[0]
+    assert result.summary.query("filter == 'pooled'")["metric"].tolist() == ["own"]
+    widths = 2 * NormalDist().inv_cdf(0.95) * trendcycle.simulate(noisy, 30, 50).y.std(ddof=0)
+    np.testing.assert_allclose(result.replications["band_width"].dropna(), widths)
+
+
+def test_names_that_look_like_slips_and_plain_objects(run):
+    def suffixed(y):
+        return {"cycle": y, "trend_se": y, "cycle_sd": 1.5, "ar.L1": 0.5}
+
+    class Fitted(SimpleNamespace):
+        @property
+        def cycle_se(self):
+            raise NotImplementedError
+
+    def plain(y):
+        return Fitted(cycle=y, slope=2.0, _cache=y)
+
+    result = run(filters=[suffixed, plain], metrics="estimates")
+    values = result.summary.set_index("metric")["value"].to_dict()
+    assert values == {"cycle_sd": 1.5, "ar.L1": 0.5, "slope": 2}
+    assert [note.partition("used: ")[2][:8] for note in result.notes] == ["trend_se"]
+
+
+def test_an_estimate_that_only_some_series_have_is_not_passed_over(run):
+    drawn = trendcycle.simulate(noisy, 30, 50).y.iloc[0]
+
+    def rare(y):
+        more = {"fell_back": 1} if y[0] == drawn[7] else {}
+        return {"cycle": y, "positive": y[0] if y[0] > 0 else np.nan, **more}
+
+    result = run(filters=rare, metrics="estimates")
+    (row,) = result.failures.itertuples()
+    assert (row.replication, row.status) == (7, "warning")
+    assert "fell_back came back only for some series" in row.reason
+    assert f"down to {(drawn > 0).sum()}," in result.tables["summary_noisy"].to_markdown()
 
 
 Fit = namedtuple("Fit", "cycle cycle_se break_date converged")

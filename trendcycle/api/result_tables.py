@@ -90,7 +90,7 @@ class ResultTable:
         escape : bool
             False takes your `caption` as LaTeX, so that it may hold mathematics and citations.
         """
-        table = self._version(paper, caption, digits, standard_errors)
+        table = self._version(paper, caption, digits, standard_errors, notes)
         return to_latex(table, label, raw_title=bool(caption) and not escape, notes=notes)
 
     def to_markdown(
@@ -104,12 +104,21 @@ class ResultTable:
         escape: bool = True,
     ) -> str:
         """GitHub's Markdown, with the notes. The parameters are those of `to_latex`."""
-        table = self._version(paper, caption, digits, standard_errors)
+        table = self._version(paper, caption, digits, standard_errors, notes)
         return to_markdown(table, raw_title=bool(caption) and not escape, notes=notes)
 
     def _version(
-        self, paper: bool, caption: str | None, digits: int | None, standard_errors: bool
+        self,
+        paper: bool,
+        caption: str | None,
+        digits: int | None,
+        standard_errors: bool,
+        notes: bool,
     ) -> Table:
+        if not isinstance(caption, str | None):
+            raise SettingError("caption", f"must be text; got {caption!r:.40}")
+        if isinstance(notes, str):
+            raise SettingError("notes", "must be True or False; add your own note to the text")
         table = self._table if paper or not has_paper(self._table) else without_paper(self._table)
         if digits is not None:
             if isinstance(digits, bool) or digits not in range(_MOST_DIGITS + 1):

@@ -25,7 +25,7 @@ from trendcycle.report.write import exhibit_files
 from trendcycle.runners.plan import Job
 from trendcycle.scoreboard.answer import CAUTIONS, Answer, study_answer
 from trendcycle.scoreboard.checks import repeated_draws, swapped_filters, unrandom_processes
-from trendcycle.scoreboard.design import design_note, own_dates_note
+from trendcycle.scoreboard.design import band_level_note, design_note, own_dates_note
 from trendcycle.store.folder import COMPARISON, CONFIG, DIFFERENCES
 from trendcycle.store.parquet import parquet_bytes
 from trendcycle.store.result_files import publish
@@ -72,12 +72,14 @@ class StudyOutput:
 
     def _with_design(self, table: Table) -> Table:
         study = self.result
-        labels = dict.fromkeys(study.summary["dgp"])
-        own = [label for label in labels if table.name.partition("_")[2] == label]
         short = short_headings(study.names)
         headings = short if heading_key(table.panels, short) in table.notes else {}
-        design = design_note(study, self.changes, own), own_dates_note(study, own, headings)
-        return stating(table, " ".join(design).strip(), bool(changes_line(self.changes)))
+        design = [design_note(study, self.changes, table.processes)]
+        if table.mentions(r"MSE|Corr\. of|Coverage"):
+            design.append(own_dates_note(study, table.processes, headings))
+        if table.mentions("Coverage|of the band"):
+            design.append(band_level_note(study))
+        return stating(table, " ".join(filter(None, design)), bool(changes_line(self.changes)))
 
     @cached_property
     def failures(self) -> list[Table]:

@@ -115,7 +115,8 @@ def _take_display_name(settings: dict[str, Any], target: Any, prefix: str) -> st
     name = settings.pop(DISPLAY_NAME)
     if name is None:
         return None
-    if not isinstance(name, str | int | float) or not 0 < len(one_line(name)) <= _LONGEST_NAME:
+    is_text = isinstance(name, str | int | float) and not isinstance(name, bool)
+    if not is_text or not 0 < len(one_line(name)) <= _LONGEST_NAME:
         rule = f"must be text of at most {_LONGEST_NAME} characters"
         raise SettingError(f"{prefix}.{DISPLAY_NAME}", f"{rule}; got {name!r:.60}")
     return one_line(name)

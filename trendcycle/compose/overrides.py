@@ -22,6 +22,7 @@ from trendcycle.compose.catalogue import (
     users_names,
 )
 from trendcycle.core.errors import SettingError
+from trendcycle.core.messages import setting
 from trendcycle.core.settings import Settings
 
 LARGEST_SWEEP = 2000
@@ -162,6 +163,9 @@ def _record(override: Override, overrides: Overrides) -> None:
         overrides.values.setdefault(f"~{group}", []).extend(_as_list(label or value))
     elif override.is_interval_sweep() or (isinstance(value, Glob) and key not in GROUPS):
         raise SettingError(key, "list the values, as in a,b,c or range(start,stop,step)")
+    elif override.is_sweep_override() and key.endswith(".display_name"):
+        name = ",".join(str(_unquoted(part)) for part in override.sweep_iterator())
+        raise SettingError(key, f"needs quotes around a comma, as in {setting(key, name)}")
     elif override.is_sweep_override():
         # A glob waits for `config_dir`, which may come later.
         values = [value] if isinstance(value, Glob) else map(_unquoted, override.sweep_iterator())

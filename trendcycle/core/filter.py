@@ -54,6 +54,11 @@ class Filter(Settings, ABC):
         """The keys of `Decomposition.estimates`."""
         return ()
 
+    @property
+    def optional_estimates(self) -> tuple[str, ...]:
+        """Return the estimates that a sound fit may lack, as one on a boundary lacks its errors."""
+        return tuple(name for name in self.estimate_names if name.endswith("_se"))
+
     # True for a filter that is told the process, and so cannot be used on real data.
     needs_process: ClassVar[bool] = False
 

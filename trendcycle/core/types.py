@@ -30,8 +30,8 @@ class Decomposition:
     # Reasons by column. A failed column is NaN; one with a warning is still usable.
     failures: Mapping[int, str] = field(default_factory=dict)
     warnings: Mapping[int, str] = field(default_factory=dict)
-    # What a user's function returned by name that is none of the above.
-    unused: tuple[str, ...] = ()
+    # What else a user's function returned, with the reason why each is not used.
+    unused: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ _TRIALS = 5
 
 
 def has_band(context: ScoringContext) -> bool:
-    """Say whether the filter gives `cycle_se`, by trying it on a draw of the process.
+    """Say whether the filter gives `cycle_se`, by trying it on a few draws of the process.
 
-    So a user's own filter need not declare it.
+    So a user's own filter need not declare it. Its errors are left for the study to report.
     """
     if context.filter is None or context.filter.needs_process:
         return False
@@ -26,9 +26,8 @@ def has_band(context: ScoringContext) -> bool:
         with suppress(Exception), warnings.catch_warnings(action="ignore"):
             rng = np.random.default_rng(seed)
             sample = context.process.simulate(rng, (context.n_obs, 1), _normal_shocks)
-            split = context.filter.apply(sample.y, sample.indicator)
-            if "cycle_se" in split.paths or not split.failures:
-                return "cycle_se" in split.paths
+            if "cycle_se" in context.filter.apply(sample.y, sample.indicator).paths:
+                return True
     return False
 
 

@@ -12,11 +12,9 @@ class Estimates(Metric):
     """Every estimate and flag of the filters that fit something."""
 
     def offer(self, context: ScoringContext) -> MetricColumns:
-        names = context.filter.estimate_names if context.filter else ()
-        # A sound fit on a boundary has no standard errors. What a user's function leaves undefined
-        # is its own affair.
-        is_function = type(context.filter).__module__.startswith("trendcycle.user.")
-        optional = tuple(name for name in names if is_function or name.endswith("_se"))
+        if context.filter is None:
+            return MetricColumns()
+        names, optional = context.filter.estimate_names, context.filter.optional_estimates
         return MetricColumns(names, optional=optional)
 
     def __call__(self, trial: ScoredBatch) -> Mapping[str, Array]:

@@ -83,7 +83,7 @@ def _split(
     trend, cycle = np.full(y.shape, np.nan), np.full(y.shape, np.nan)
     paths: dict[str, Array] = defaultdict(lambda: np.full(y.shape, np.nan))
     estimates = {name: np.full(y.shape[1], np.nan) for name in batches[0].filter.estimate_names}
-    unused: dict[str, None] = {}
+    unused: dict[str, str] = {}
     failures = dict(left_out)
     warnings: dict[int, str] = {}
     for batch in batches:
@@ -105,14 +105,14 @@ def _split(
             for name, values in part.estimates.items():
                 offset = batch.kept.start if is_position(name, batch.filter) else 0
                 estimates.setdefault(name, np.full(y.shape[1], np.nan))[places] = values + offset
-            unused |= dict.fromkeys(part.unused)
+            unused |= part.unused
             failures |= {places[j]: reason for j, reason in part.failures.items()}
             warnings |= {places[j]: reason for j, reason in part.warnings.items()}
     unusable = np.isinf(cycle).any(axis=0) | np.isnan(cycle).all(axis=0)
     failures = dict.fromkeys(np.flatnonzero(unusable).tolist(), "no finite result") | failures
     trend[:, list(failures)] = cycle[:, list(failures)] = np.nan
     warnings = {j: reason for j, reason in warnings.items() if j not in failures}
-    return Decomposition(trend, cycle, estimates, dict(paths), failures, warnings, tuple(unused))
+    return Decomposition(trend, cycle, estimates, dict(paths), failures, warnings, unused)
 
 
 def _split_without(

@@ -29,11 +29,27 @@ _BY_FILTER = {
     "quast_wolters": "#CC6677",
     "rotemberg": "#117733",
     "kmw_2025": "#A67C00",
+    "bk_low_pass": "#8AAE2E",
+    "broken_ar": "#5E4B3C",
+    "broken_linear": "#8FA3B0",
+    "butterworth": "#E7298A",
+    "cosine": "#5E4B3C",
+    "difference": "#8AAE2E",
+    "exponential": "#BF812D",
+    "hamilton_difference": "#5E4B3C",
+    "harvey": "#01665E",
+    "hp_forecast": "#B2182B",
+    "hp_mle": "#8FA3B0",
+    "l1": "#7B3FC4",
+    "mixture": "#01665E",
+    "polynomial": "#01665E",
+    "wavelet": "#8FA3B0",
     "oracle": COLOURS[6],
     "oracle_real_time": COLOURS[6],
 }
-# All are strong, since a user's own filter gets one and is the subject of their figure.
-_FOR_OTHERS = ("#7B2FD0", "#B2182B", "#D6007E", "#14308F", "#5C7A00", "#00727F", "#8A3B00")
+# For users' own filters, which are the subject of their figures. All are strong, and far from the
+# colours of the usual rivals.
+_FOR_OTHERS = ("#7B2FD0", "#D6007E", "#9E0142", "#4B0082", "#B100CD")
 
 
 def filter_colour(label: str) -> str:

@@ -21,10 +21,14 @@ def settings_sentence(
     for key, values in settings.items():
         phrase = setting_phrase(built_in, key, frequency) if built_in else key
         words, _, unit = phrase.removesuffix(")").partition(" (")
-        if phrase != key:
+        if phrase == key:
+            words = f"the setting {key}"
+        else:
             words = f"the {words if words.startswith('SD') else words[0].lower() + words[1:]}"
-        verb = "are" if words.endswith(("coefficients", "lags")) and " of " not in words else "is"
-        clauses.append(f"{words} {verb} {either(values)}{'' if unit[:1] in '%' else ' '}{unit}")
+        verb = "are" if words.endswith(("coefficients", "leads and lags")) else "is"
+        has_unit = unit and all(isinstance(value, int | float | list) for value in values)
+        after = (unit if unit.startswith("%") else f" {unit}") if has_unit else ""
+        clauses.append(f"{words} {verb} {either(values)}{after}")
     return f"For {shown}, {joined(clauses, _MOST_VALUES)}."
 
 
@@ -41,6 +45,8 @@ def _in_words(value: Any) -> str:
         text = f"({', '.join(map(_in_words, value))})"
     elif value is None or isinstance(value, bool):
         text = {None: "not set", True: "on", False: "off"}[value]
+    elif isinstance(value, float) and not value.is_integer():
+        text = f"{value:.6g}"
     else:
         text = value_label(value)
     return text if len(text) <= _LONGEST_VALUE else "too long to give here"

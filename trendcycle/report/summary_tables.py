@@ -37,6 +37,11 @@ def summary_tables(
     tables: list[Table] = []
     for (dgp,), found in grouped(frame.to_dict("records"), "dgp").items():
         notes = [f"Averages over {replication_count(found)}. {ERRORS_NOTE}"]
+        if fewer := [record["n"] for record in found if record.get("n_failed") and record["n"]]:
+            notes.append(
+                f"Some values rest on fewer, down to {min(fewer):,}, as they failed or were "
+                "undefined in the others."
+            )
         if keys:
             panels, is_whole = by_swept_value(found, keys)
             if not is_whole:
@@ -46,7 +51,9 @@ def summary_tables(
             notes += key_notes(panels, headings or {}, distinct(found, "target"))
         everything = list(_coded_panels(found, keys))
         title = f"{process_name(found[0])}{about}"
-        tables.append(Digest(f"{stem}_{dgp}", title, panels, notes, False, everything))
+        tables.append(
+            Digest(f"{stem}_{dgp}", title, panels, notes, False, everything, processes=(dgp,))
+        )
     return tables
 
 

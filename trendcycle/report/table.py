@@ -1,5 +1,6 @@
 """A table as data, from which every format is rendered. All text is plain; renderers escape it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -89,6 +90,14 @@ class Table:
     detail: bool = False
     # What the cells of each `Rank` are, as in "the lowest in its row". Each format adds its marks.
     ranks: tuple[str, str] | None = field(default=None, kw_only=True)
+    # The labels of the processes that it shows, if those are only some of a study's.
+    processes: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def mentions(self, pattern: str) -> bool:
+        """Say whether a regular expression is found in a heading of any panel, row or column."""
+        rows = (row.label for panel in self.panels for row in panel.rows)
+        others = (text for panel in self.panels for text in (panel.title, *panel.columns))
+        return any(re.search(pattern, text) for text in (*rows, *others))
 
     def cells(self) -> list[Cell]:
         rows = (row for panel in self.panels for row in panel.rows)

@@ -15,7 +15,8 @@ from trendcycle.core.process import Process
 from trendcycle.core.types import Target
 from trendcycle.metrics.base import Metric, MetricColumns, ScoringContext
 from trendcycle.metrics.estimates import Estimates
-from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES, LOSSES
+from trendcycle.metrics.ranking import FULL_SAMPLE_LOSSES
+from trendcycle.report.words import STATISTICS
 from trendcycle.store.part_file import LABEL_COLUMNS, CaseSchema
 from trendcycle.user.fingerprint import digest, package_fingerprint
 from trendcycle.user.functions import Wrapped
@@ -231,7 +232,7 @@ def _offers(study: Study, context: ScoringContext) -> list[tuple[Component[Metri
     """Return what each metric gives. An estimate yields its name to any other column."""
     offers = [(metric, _feasible_offer(metric, context)) for metric in study.metrics.values()]
     others = (offer for metric, offer in offers if not isinstance(metric.instance, Estimates))
-    taken = {*LABEL_COLUMNS, *LOSSES, *(name for offer in others for name in offer.columns)}
+    taken = {*LABEL_COLUMNS, *STATISTICS, *(name for offer in others for name in offer.columns)}
     for i, (metric, offer) in enumerate(offers):
         clashing = [name for name in offer.columns if name in taken]
         if clashing and isinstance(metric.instance, Estimates):

@@ -7,13 +7,11 @@ from typing import Any
 from trendcycle.report.summary_tables import TRUE_CYCLES
 from trendcycle.report.table import Table
 from trendcycle.report.table_forms import changes_line, stating, without_errors
-from trendcycle.report.words import joined
 from trendcycle.scoreboard import sentences, tables
 from trendcycle.scoreboard.design import dates_in_words, design_note, study_title
 from trendcycle.scoreboard.scores import (
     ScoreContest,
     filter_contests,
-    groups,
     study_scores,
     value_contests,
 )
@@ -23,6 +21,7 @@ from trendcycle.store.study_folder import StudyFolder
 # An entry of the manifest that a run adds for the answer's sake; older folders lack it.
 CAUTIONS = "cautions"
 _MOST_COLUMNS = 8
+_MOST_SPANS = 3
 _MOST_CELLS = 150
 _CELLS_AT_A_GLANCE = 60
 _UNRANKED = (
@@ -96,14 +95,14 @@ def _dates_notes(study: StudyFolder, contests: list[ScoreContest]) -> list[str]:
     """Return sentences on the dates that the contests' errors cover."""
     notes = []
     fair = [contest.entrants[0] for contest in contests if contest.has_common_dates]
-    by_dates = groups((s for s in fair if isinstance(s.dates, tuple)), lambda score: score.dates)
-    spans = []
-    for scores in by_dates:
-        ends: Any = scores[0].dates
-        cases = joined(list(dict.fromkeys(score.case for score in scores)), 3)
-        spans.append(dates_in_words(study, ends) + (f" for {cases}" if by_dates[1:] else ""))
-    if spans:
-        notes.append(f"Every filter is scored on {'; '.join(spans)}.")
+    every = (score for c in contests if c.has_common_dates for score in c.entrants)
+    dated: list[Any] = [score.dates for score in every if isinstance(score.dates, tuple)]
+    spans = list(dict.fromkeys(dates_in_words(study, ends) for ends in dated))
+    if len(spans) == 1:
+        notes.append(f"Every filter is scored on {spans[0]}.")
+    elif spans:
+        which = "; or ".join(spans) if len(spans) <= _MOST_SPANS else "those that all of them cover"
+        notes.append(f"Values that compete are scored on the same dates: {which}.")
     if any(score.dates == REAL_TIME for score in fair):
         notes.append("In real time, errors are scored at the last date of each of a few vintages.")
     if len(fair) < len(contests):

@@ -16,6 +16,7 @@ from trendcycle.store.study_folder import StudyFolder
 # With other values of these, an experiment is still the same one.
 _PRECISION = ("replications", "seed", "target_mcse", "target_metrics")
 _MOST_ENTRIES = 6
+_MOST_SPANS = 4
 
 
 def study_title(study: StudyFolder, changes: Mapping[str, str]) -> str:
@@ -67,10 +68,24 @@ def own_dates_note(
         for (ends,), found in grouped(records, "ends").items()
         if isinstance(ends, tuple)
     }
+    if len(spans) > _MOST_SPANS or sum(map(len, spans.values())) > len(grouped(records, "name")):
+        # A filter's dates change along the sweep.
+        first, last = (either(_values(study, key)) for key in ("skip_first", "skip_last"))
+        return (
+            "Each estimate is compared with the true cycle wherever it is defined, except on the "
+            f"first {first} and the last {last} dates."
+        )
     if len(spans) == 1:
         return f"Estimates are compared with the true cycle on {next(iter(spans))}."
     each = "; ".join(f"{span} for {joined(names)}" for span, names in spans.items())
     return f"Estimates are compared with the true cycle on {each}." if spans else ""
+
+
+def band_level_note(study: StudyFolder) -> str:
+    """Say which probability the scored bands claim."""
+    labels = (x for x in _labels(study, "metrics") if _name_of(study, "metrics", x) == "coverage")
+    levels = [100 * level for x in labels for level in _values(study, "metrics", x, "level")]
+    return f"The bands have a nominal coverage of {either(levels)}%." if levels else ""
 
 
 def dates_in_words(study: StudyFolder, ends: Sequence[int]) -> str:
@@ -84,6 +99,12 @@ def dates_in_words(study: StudyFolder, ends: Sequence[int]) -> str:
 
 def _labels(study: StudyFolder, group: str) -> list[str]:
     return list({label: 0 for cell in study.manifest["cells"] for label in cell["config"][group]})
+
+
+def _name_of(study: StudyFolder, group: str, label: str) -> str | None:
+    """Return the built-in behind a label; None if it is the user's own."""
+    is_own = f"{group}.{label}" in study.manifest["own_code"]
+    return None if is_own else str(next(iter(_values(study, group, label, "use")), label))
 
 
 def _values(study: StudyFolder, *path: str) -> list[Any]:
@@ -109,11 +130,10 @@ def _samples(study: StudyFolder, processes: Sequence[str]) -> str:
         "student_t": f"Student's t with {df} degrees of freedom",
         "resampled": "resampled from given values",
     }
-    # A process of the user's may draw from any distribution.
-    is_own = any(f"dgp.{label}" in study.manifest["own_code"] for label in processes)
-    shocks = _values(study, "shocks")
-    seed = f"the seed is {either(_values(study, 'seed'))}"
-    if is_own and shocks == ["normal"]:
+    shocks, seed = _values(study, "shocks"), f"the seed is {either(_values(study, 'seed'))}"
+    # Some built-in processes, and any of the user's, make other distributions of normal draws.
+    are_linear = all(_name_of(study, "dgp", label) == "state_space" for label in processes)
+    if shocks == ["normal"] and not are_linear:
         return f"{length}, and {seed}."
     return f"{length}, the shocks are {' or '.join(map(laws.__getitem__, shocks))}, and {seed}."
 
@@ -123,7 +143,7 @@ def _is_stored(study: StudyFolder, label: str) -> bool:
     return is_external and bool(_values(study, "dgp", label, "file"))
 
 
-def source_in_words(study: StudyFolder, label: str) -> str:
+def _source_in_words(study: StudyFolder, label: str) -> str:
     """Return what an external process is, as in "the model in nk_results.mat"; else nothing."""
     files = [file for other, file, _ in external_sources(study.manifest) if other == label]
     if not files:
@@ -139,7 +159,7 @@ def _external(study: StudyFolder, label: str) -> str:
         values = _values(study, "dgp", label, key)
         return "" if values == [usual] else either(x for x in values if x is not None)
 
-    name, source = study.names.process(label), source_in_words(study, label)
+    name, source = study.names.process(label), _source_in_words(study, label)
     if _is_stored(study, label):
         return f"The samples of {name} are {source}."
     growth, scale, drift = setting("growth"), setting("scale", 1), setting("drift", 0)
@@ -161,12 +181,10 @@ def _changed(
 ) -> Iterator[str]:
     """Yield a sentence on an entry's settings, if any differs from its default."""
     prefix = f"{group}.{label}."
-    is_own = f"{group}.{label}" in study.manifest["own_code"]
-    name = next(iter(_values(study, group, label, "use")), label)
+    name, frequencies = _name_of(study, group, label), _values(study, "frequency")
     keys = (key.removeprefix(prefix) for key in changes if key.startswith(prefix))
     settings = {key: values for key in keys if (values := _values(study, group, label, key))}
     shown = {"dgp": study.names.process, "filters": study.names.filter}.get(group, str)(label)
-    if settings:
-        yield settings_sentence(
-            shown, None if is_own else name, settings, study.config["frequency"]
-        )
+    # The level of the bands has a sentence of its own, in the tables that need it.
+    if settings and (group, name) != ("metrics", "coverage"):
+        yield settings_sentence(shown, name, settings, "" if frequencies[1:] else frequencies[0])

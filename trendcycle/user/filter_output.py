@@ -1,66 +1,75 @@
 """What a user's filter returns beside its trend and cycle: a band, and numbers it estimated."""
 
-import dataclasses
-import re
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from trendcycle.core.messages import brief
+from trendcycle.core.messages import brief, one_line
 from trendcycle.core.types import Array
 
 BAND = "cycle_se"
 _ESTIMATES = "estimates"
 # The columns that stand beside the estimates in `decompose`.
 _TAKEN = ("series", "filter")
-_NAME = re.compile(r"[^\W\d]\w{0,63}")
+_LONGEST_NAME = 64
 
 
 class Extras(NamedTuple):
+    """A filter's further outputs, by name."""
+
     # `cycle_se`, in the shape of the series, if there is one.
     paths: dict[str, Array]
     # Each with a number for every series.
     estimates: dict[str, Array]
-    # What is neither.
-    unused: list[str]
+    # Why each of the rest is of no use.
+    unused: dict[str, str]
 
 
 def extras(result: Any, shape: tuple[int, ...]) -> Extras:
     """Sort what a filter returned by name for a series (time,) or a batch (time, series)."""
-    found = Extras({}, {}, [])
+    found = Extras({}, {}, {})
     items = _items(result)
-    inner: Any = items.get(_ESTIMATES)
-    if isinstance(inner, Mapping) or hasattr(inner, "to_dict"):
-        del items[_ESTIMATES]
-        items |= {key: value for key, value in inner.items() if key not in items}
+    if hasattr(items.get(_ESTIMATES), "keys"):
+        items = _items(items.pop(_ESTIMATES)) | items
     for key, value in items.items():
         if value is None or key in ("trend", "cycle"):
             continue
-        numbers = _numbers(value, shape if key == BAND else shape[1:])
-        if numbers is None or key in _TAKEN or not (isinstance(key, str) and _NAME.fullmatch(key)):
-            found.unused.append(brief(key))
-        elif key == BAND:
+        is_name = isinstance(key, str) and 0 < len(key) <= _LONGEST_NAME and key == one_line(key)
+        if key in _TAKEN or not is_name:
+            found.unused[brief(key)] = "it needs another name"
+        elif (numbers := _in_shape(value, shape[1:])) is not None and key != BAND:
+            found.estimates[key] = numbers
+        elif key != BAND:
+            found.unused[key] = "it is not one number for the series"
+        elif numbers is not None:
+            found.paths[key] = numbers + np.zeros(shape)
+        elif (numbers := _in_shape(value, shape)) is not None:
             found.paths[key] = numbers
         else:
-            found.estimates[key] = numbers
+            found.unused[key] = "it needs a number for each date of each series"
     return found
 
 
 def _items(result: Any) -> dict[Any, Any]:
+    """Return a mapping's items, or an object's public attributes. What fails is passed over."""
+    items = {}
     if hasattr(result, "keys"):
-        return {key: result[key] for key in result.keys()}  # noqa: SIM118
-    if dataclasses.is_dataclass(result):
-        return {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
-    # Of any other object only these are read, since its properties may compute at length.
-    names = getattr(result, "_fields", (BAND, _ESTIMATES))
-    return {name: getattr(result, name, None) for name in names}
+        with suppress(Exception):
+            items = {key: result[key] for key in result.keys()}  # noqa: SIM118
+        return items
+    # Other properties are not read, since they may compute at length.
+    stored = getattr(result, "_fields", None) or getattr(result, "__slots__", ())
+    for name in (*stored, *getattr(result, "__dict__", ()), BAND, _ESTIMATES):
+        with suppress(Exception):
+            if not name.startswith("_"):
+                items[name] = getattr(result, name)
+    return items
 
 
-def _numbers(value: Any, shape: tuple[int, ...]) -> Array | None:
+def _in_shape(value: Any, shape: tuple[int, ...]) -> Array | None:
     """Return a copy in this shape, which one number fills; None if it is anything else."""
-    with suppress(TypeError, ValueError, OverflowError):
+    with suppress(Exception):
         given = value if np.ma.isMaskedArray(value) else np.asarray(value)
         if given.dtype.kind in "biuf":
             numbers = np.array(np.ma.filled(given.astype(float), np.nan))

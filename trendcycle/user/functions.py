@@ -1,6 +1,7 @@
 """A user's function: its settings, how it is called, and what it may return."""
 
 import inspect
+import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -78,9 +79,17 @@ class Wrapped(Settings):
             error = ExitCalledError(f"sys.exit({'' if stop.code is None else repr(stop.code)})")
             raise error.with_traceback(stop.__traceback__) from None
 
-    def named_outputs(self, result: Any, known: tuple[str, ...]) -> dict[str, Any]:
-        """Return the known outputs among its keys or attributes, and refuse a misspelt one."""
-        if isinstance(result, dict) and (slip := _misspelling(tuple(result), known)):
+    def named_outputs(
+        self, result: Any, known: tuple[str, ...], may_have_suffixes: bool = False
+    ) -> dict[str, Any]:
+        """Return the known outputs among its keys or attributes, and refuse a misspelt one.
+
+        With `may_have_suffixes`, a key such as `trend_se` beside a known one is no misspelling.
+        """
+        keys = tuple(result) if isinstance(result, dict) else ()
+        if may_have_suffixes and any(name in keys for name in known):
+            keys = tuple(key for key in keys if not re.fullmatch(r"(trend|cycle)_\w+", str(key)))
+        if keys and (slip := _misspelling(keys, known)):
             raise SettingError(self.key, f"returned {slip[0]!r}; did you mean {slip[1]!r}?")
         if type(result) is np.ndarray:
             return {}
@@ -112,8 +121,7 @@ class Wrapped(Settings):
 
     def require_separate_columns(self, together: Array, alone: Array) -> None:
         """Of a batched function, on the first series of a batch and on that series alone."""
-        scale = np.abs(alone[np.isfinite(alone)]).max(initial=0.0)
-        if not np.allclose(together, alone, rtol=0, atol=1e-6 * scale, equal_nan=True):
+        if not is_same_column(together, alone):
             problem = "is batched, but a series' result depends on the others in its batch"
             raise SettingError(self.key, f"{problem}; work down the columns, with axis=0")
 
@@ -123,6 +131,12 @@ class Wrapped(Settings):
             runs = [call_capturing(call, np.random.default_rng(i)) for i in range(TRIAL_RUNS)]
         reasons = [reason for value, reason in runs if value is None]
         return [value for value, _ in runs if value is not None], reasons[-1] if reasons else ""
+
+
+def is_same_column(together: Array, alone: Array) -> bool:
+    """Say whether a series has the same result in a batch as alone, but for rounding."""
+    scale = np.abs(alone[np.isfinite(alone)]).max(initial=0.0)
+    return bool(np.allclose(together, alone, rtol=0, atol=1e-6 * scale, equal_nan=True))
 
 
 def as_lists(value: Any) -> Any:
@@ -151,7 +165,6 @@ def _misspelling(keys: Sequence[Any], known: Sequence[str]) -> tuple[Any, str] |
     absent = [name for name in known if name not in keys]
     for key in keys:
         meant = get_close_matches(str(key).lower(), absent, n=1, cutoff=0.75)
-        # `cycle_se` beside `trend` is no slip for `cycle`.
-        if meant and key not in (*known, "cycle_se"):
+        if meant and key not in known:
             return key, meant[0]
     return None

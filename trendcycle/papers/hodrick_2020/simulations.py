@@ -99,7 +99,9 @@ def _table(study: Simulated, dgp: str) -> Table:
         *pruned(f"C. {RATIOS}", horizons, [ratio_row], corner="k"),
     ]
     notes = [*_notes(study, dgp), *key_notes(panels, short_headings(study.result.names), [target])]
-    return Table(f"table_{number}", f"Hodrick's Table {number}: {title}", panels, notes)
+    return Table(
+        f"table_{number}", f"Hodrick's Table {number}: {title}", panels, notes, processes=(dgp,)
+    )
 
 
 def _forecast_table(study: Simulated) -> Table:
@@ -125,7 +127,7 @@ def _forecast_table(study: Simulated) -> Table:
         *_notes(study, *processes),
         *key_notes(panels, short_headings(study.result.names), ["forecast"]),
     ]
-    return Table("forecast_cycles", title, panels, notes)
+    return Table("forecast_cycles", title, panels, notes, processes=tuple(processes))
 
 
 def _adf_table(study: Simulated) -> Table:
@@ -136,9 +138,5 @@ def _adf_table(study: Simulated) -> Table:
         for m, label in names.items()
     ]
     title = "Hodrick's section 4: ADF tests of a unit root in growth, which Clark's model has"
-    return Table(
-        "adf",
-        title,
-        pruned("", [study.result.names.process("clark")], rows),
-        _notes(study, "clark"),
-    )
+    panels = pruned("", [study.result.names.process("clark")], rows)
+    return Table("adf", title, panels, _notes(study, "clark"), processes=("clark",))

@@ -117,5 +117,10 @@ def _scores(dgp: str, records: list[Record], races: Races) -> Table:
         "is no ratio to an oracle that makes no error."
     ]
     return Table(
-        f"scores_{dgp}", f"Horse race on {process_name(records[0])}", panels, notes, detail=True
+        f"scores_{dgp}",
+        f"Horse race on {process_name(records[0])}",
+        panels,
+        notes,
+        processes=(dgp,),
+        detail=True,
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import repeat
 
-from trendcycle.report.table import Table
+from trendcycle.report.table import Panel, Table
 from trendcycle.report.text_layout import Entry, Grid, footnotes, grids
 
 # What fits the text block of the article class in \footnotesize. Widths are in points, and err on
@@ -22,6 +22,7 @@ _WIDTHS = {
 }
 _PLAIN_NUMBERS = re.compile(r"(?:(?:^| )\(?-?\d+\.\d+\)?)*")
 _BOLD = 1.16
+_SHORT_HEADING = 10
 _CHARACTERS_PER_LINE = 84
 _LINES_PER_FLOAT = 46
 # LaTeX holds only so many floats at once.
@@ -154,17 +155,39 @@ def _floats(table: Table, length_of_notes: int) -> list[list[Grid]]:
     room = _LINES_PER_FLOAT - max(0, length_of_notes // _CHARACTERS_PER_LINE - 3)
     floats: list[list[Grid]] = [[]]
     for panel in table.panels:
-        for grid in (
-            page for g in grids(panel, _LINE_WIDTH, measure=_width) for page in _pages(g, room)
-        ):
+        for grid in (page for whole in _fitted(panel) for page in _pages(whole, room)):
             if floats[-1] and sum(len(g.lines) + 4 for g in [*floats[-1], grid]) > room:
                 floats.append([])
             floats[-1].append(grid)
     return floats
 
 
+def _fitted(panel: Panel) -> list[Grid]:
+    """Lay a panel out, with long headings on two lines if that keeps it in one piece."""
+    plain = list(grids(panel, _LINE_WIDTH, measure=_width))
+    if len(plain) == 1:
+        return plain
+    narrower = replace(panel, columns=list(map(_on_two_lines, panel.columns)))
+    stacked = list(grids(narrower, _LINE_WIDTH, measure=_width))
+    return stacked if len(stacked) == 1 else plain
+
+
+def _on_two_lines(heading: str) -> str:
+    breaks = [found.end() for found in re.finditer(r" |(?<=[a-z])-", heading)]
+    if not breaks or len(heading) <= _SHORT_HEADING:
+        return heading
+    at = min(breaks, key=lambda place: abs(2 * place - len(heading)))
+    return f"{heading[:at].rstrip()}\n{heading[at:]}"
+
+
+def _heading(text: str) -> str:
+    first, _, second = text.partition("\n")
+    return rf"\shortstack[r]{{{escape(first)}\\{escape(second)}}}" if second else escape(text)
+
+
 def _width(entry: Entry) -> float:
-    width = sum(map(_WIDTHS.get, entry.text, repeat(_DIGIT)))
+    lines = entry.text.split("\n")
+    width = max(sum(map(_WIDTHS.get, line, repeat(_DIGIT))) for line in lines)
     return _COLUMN_GAP + width * (_BOLD if entry.strong else 1)
 
 
@@ -187,7 +210,7 @@ def _tabular(grid: Grid) -> Iterator[str]:
     else:
         yield rf"\begin{{tabular}}{{l{columns}}}"
     yield r"\toprule"
-    yield " & ".join(map(escape, (grid.corner, *grid.columns))) + r" \\"
+    yield " & ".join(map(_heading, (grid.corner, *grid.columns))) + r" \\"
     yield r"\midrule"
     for line in grid.lines:
         label = escape(line.label)
