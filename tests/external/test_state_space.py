@@ -103,6 +103,30 @@ def test_a_stationary_variable_is_found_in_any_basis(seed, n_unit, n_stable):
             StateSpace(model, series="first", cycle="first")
 
 
+def test_the_units_of_the_states_do_not_matter():
+    units = np.array([1e12, 1e-3])
+    dollars = WALK | {
+        "selection": units[:, None] * WALK["selection"],
+        "design": {name: row / units for name, row in WALK["design"].items()},
+    }
+    ours, usual = (law(StateSpace(x, series="y", cycle="gap"), 6) for x in (dollars, WALK))
+    np.testing.assert_allclose(ours.y.loadings, usual.y.loadings, atol=1e-12)
+    sds = trendcycle.theory(lambda y: y, model=dollars).moments["sd"]
+    assert sds[["y", "gap"]].tolist() == [np.inf, pytest.approx(1)]
+
+
+def test_a_state_whose_terms_cancel_upsets_nothing():
+    model = {
+        "transition": [[1, 0, 0, 0], [0, 1, 0, 0], [0.7, -2.1, 0.5, 0], [0, 0, 1, 0.6]],
+        "selection": [[0.3, 0], [0.1, 0], [0, 0], [0, 0.8]],
+        "design": {"y": [1, 0, 0, 1], "gap": [0, 0, 1, 1], "nothing": [0, 0, 1, 0]},
+    }
+    cycle = law(StateSpace(model, series="y", cycle="gap"), 6).cycles["components"].loadings
+    np.testing.assert_allclose(np.linalg.norm(cycle, axis=1), 1)
+    with pytest.raises(trendcycle.TrendcycleError, match="no shock moves nothing"):
+        StateSpace(model, series="y", cycle="nothing")
+
+
 def test_simulated_errors_are_the_exact_ones(tmp_path):
     dgp = {"state_space": {"model": TREND, "series": "y", "cycle": "gap"}}
 

@@ -44,6 +44,20 @@ WRITERS = {
     "capitals and a blank row": lambda y, c: Path("f").write_text(
         long_table(y, c).to_csv(index=False).upper().replace("\n", "\n,,,\n", 3)
     ),
+    "any name for the date": lambda y, c: (
+        long_table(y, c)[::-1].rename(columns={"t": "k"}).to_csv("f")
+    ),
+    "years and quarters": lambda y, c: (
+        long_table(y, c)[::-1]
+        .assign(year=lambda x: 1990 + (x["t"] - 1) // 4, quarter=lambda x: (x["t"] - 1) % 4 + 1)
+        .drop(columns="t")
+        .to_csv("f", index=False)
+    ),
+    "days first": lambda y, c: (
+        with_quarters(long_table(y, c))
+        .assign(t=lambda x: pd.PeriodIndex(x["t"], freq="Q").start_time.strftime("%d/%m/%Y"))
+        .to_csv("f", index=False)
+    ),
     "indexed": lambda y, c: long_table(y, c).set_index(["draw", "t"]).to_parquet("f"),
     "wide": lambda y, c: wide_table(y, c).sort_index(axis=1).to_csv("f", index=False),
     "two levels": lambda y, c: pd.concat(
@@ -54,6 +68,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:f.* taken for")
 @pytest.mark.parametrize("layout", WRITERS)
 def test_every_layout_gives_the_draws_in_order(cli, layout):
     y, cycle = draws()
@@ -107,6 +122,21 @@ def test_replication_r_is_draw_r_and_there_are_no_more(cli):
     assert sizes.to_dict() == {"stored": 400, "clark": 450}
     with pytest.raises(trendcycle.TrendcycleError, match="replications: must be at most 400"):
         trendcycle.simulate("stored", N_OBS, 401, file="f.parquet")
+
+
+def test_a_corrected_cycle_is_computed_afresh_and_no_file_is_the_best(cli):
+    y, cycle = draws()
+    settings = "dgp=stored n_obs=40 filters=hp metrics=volatility"
+    for name, scale in (("a.csv", 1), ("b.csv", 2)):
+        long_table(y, scale * cycle).to_csv(name)
+    assert (
+        "Best values"
+        not in cli(f"run -m {settings} +metrics=accuracy dgp.file=a.csv,b.csv out=s").out
+    )
+    first, second = trendcycle.load("s").summary.query(
+        "filter == 'truth' and metric == 'sd_cycle'"
+    )["value"]
+    assert second == pytest.approx(2 * first)
 
 
 def test_a_changed_file_is_computed_afresh_and_never_replayed(cli):

@@ -97,6 +97,25 @@ def test_the_model_is_treated_as_the_data_were():
     assert adjusted["mean"] < plain["mean"] - 4 * plain["mcse"]
 
 
+def test_every_sample_is_new_and_the_reference_is_the_one_asked_for():
+    firsts = []
+
+    def spy(y):
+        firsts.append(y[0])
+        return y
+
+    variables = {"x": "x", "z": {"series": "x", "scale": -4}}
+    settings = {"model": NOISE, "variables": variables, "replications": 400}
+    found = trendcycle.moments(data(10, "x", "z"), spy, reference="z", **settings)["mean"]
+    assert len(set(firsts)) == 2 + 2 * 400
+    assert (found["x", "relative_sd"], found["x", "corr_0"]) == pytest.approx((0.25, -1))
+
+
+def test_resampled_data_get_a_caution():
+    with pytest.warns(UserWarning, match="the model is taken to be annual"):
+        trendcycle.moments(data(80, "x"), model=NOISE, resample="annual", replications=20)
+
+
 def test_the_seed_decides_the_draws_unless_the_filter_has_one():
     def mean(chosen=as_it_is, **settings):
         found = trendcycle.moments(data(20, "x"), chosen, model=NOISE, replications=20, **settings)
@@ -155,6 +174,7 @@ def test_failures_and_other_units_are_reported():
         (f"model={NK} column=unemp 'variables={{cpi:infl}}'", "cpi is not among the columns"),
         (f"model={NK} 'variables={{cpi:{{scale:2}}}}'", "variables.cpi.series: name a variable"),
         (f"model={NK} column=unemp replications=5", "replications: must be from 20"),
+        (f"model={NK} 'variables={{dy:realgdp}}'", "variables: its keys must be columns"),
         ("column=unemp seed=2", "seed: must go with model="),
     ],
 )

@@ -21,6 +21,8 @@ from trendcycle.api.keywords import (
 from trendcycle.compose.merge import Config
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, find_name, setting
+from trendcycle.data.dataset import Dataset
+from trendcycle.data.options import ReadOptions
 from trendcycle.data.read import read
 from trendcycle.external.model_setting import UsersModel
 from trendcycle.metrics.cycle_moments import business_cycle_moments, check_offsets
@@ -212,9 +214,7 @@ def tabulate(source: object, config: Config) -> Tabulated:
         refuse_overwriting_input(source, "out", [folder / name for name in _TABLE_FILES])
     options.check_files([source], ["plot"])
     model = None if options.model is None else UsersModel.from_config(options.model)
-    if options.variables and reading.column is None and not isinstance(source, np.ndarray):
-        reading = replace(reading, column=tuple(map(str, options.variables)))
-    dataset = read(source, reading)
+    dataset = _read_columns(source, reading, options.variables)
     names = list(dataset.frame.columns)
     asked = options.reference and find_name(options.reference, names, "reference")
     parts = model and counterparts(options.variables or {}, names, model)
@@ -225,7 +225,9 @@ def tabulate(source: object, config: Config) -> Tabulated:
         count = options.replications or _USUAL_REPLICATIONS
         seed = 1 if options.seed is None else options.seed
         offsets = options.lags, options.shifts
-        made = _beside_model(made, Simulations(model, parts, count, seed, reference, *offsets))
+        made = _beside_model(
+            made, Simulations(model, parts, count, seed, reference, *offsets), reading
+        )
     written = []
     if options.out:
         save([made.table, made.chart] if model else [made.table], folder, command="moments")
@@ -233,6 +235,19 @@ def tabulate(source: object, config: Config) -> Tabulated:
     if options.plot:
         written.append(export_chart(made.chart, options.plot))
     return replace(made, written=tuple(written))
+
+
+def _read_columns(source: object, reading: ReadOptions, variables: Any) -> Dataset:
+    """Read the columns that were asked for, or else those that `variables` maps."""
+    if not variables or reading.column is not None or isinstance(source, np.ndarray):
+        return read(source, reading)
+    try:
+        return read(source, replace(reading, column=tuple(map(str, variables))))
+    except SettingError as error:
+        if error.key != "column":
+            raise
+        problem = f"its keys must be columns of the data: {error.problem.replace('column=', '')}"
+        raise SettingError("variables", problem) from None
 
 
 def _of_data(filtered: Filtered, reference: int, options: MomentsOptions) -> Tabulated:
@@ -255,10 +270,15 @@ def _of_data(filtered: Filtered, reference: int, options: MomentsOptions) -> Tab
     return Tabulated(filtered, found, table, [], chart)
 
 
-def _beside_model(of_data: Tabulated, wanted: Simulations) -> Tabulated:
+def _beside_model(of_data: Tabulated, wanted: Simulations, reading: ReadOptions) -> Tabulated:
     filtered = of_data.filtered
     reference = filtered.dataset.frame.columns[wanted.reference]
     frames, cautions = compare_moments(filtered, of_data.frames, wanted)
+    if reading.resample:
+        cautions.append(
+            f"Only the data were resampled, so the model is taken to be {reading.resample}. If its "
+            "period is shorter, the comparison is wrong; use data of the model's frequency."
+        )
     notes = model_exhibits.comparison_notes(filtered, wanted, cautions)
     return Tabulated(
         filtered,

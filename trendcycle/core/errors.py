@@ -44,10 +44,12 @@ class MachineError(TrendcycleError):
         )
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """The end of an error message: the nearest valid word, or else all of them."""
+def suggest(word: str, choices: Iterable[str], most: int | None = None) -> str:
+    """Return the end of an error message: the nearest valid word, or else up to `most` of them."""
     known = list(choices)
     by_lower_case = {choice.lower(): choice for choice in known}
     if nearest := get_close_matches(word.lower(), by_lower_case, n=1):
         return f"did you mean {by_lower_case[nearest[0]]}?"
+    if most is not None and len(known) > most:
+        known[most - 1 :] = [f"{known[most - 1]} and {len(known) - most:,} more"]
     return f"choose from {', '.join(known)}" if known else "there is none to choose from"

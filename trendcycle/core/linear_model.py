@@ -78,6 +78,17 @@ class LinearModel:
         """Return each variable's steady state, which is zero unless it was given."""
         return np.zeros(len(self.names)) if self.steady_state is None else self.steady_state
 
+    def state_scales(self) -> Array:
+        """Return how far the shocks move each state, which shows the units that it is in."""
+        response, scales = self.selection, np.zeros(len(self.transition))
+        for _ in range(len(scales)):
+            scales = np.maximum(scales, np.abs(response).max(axis=1))
+            response = self.transition @ response
+        # A state whose terms cancel is moved by rounding alone, but has the units of those terms.
+        for _ in range(3):
+            scales = np.maximum(scales, 1e-3 * np.abs(self.transition) @ scales)
+        return scales
+
     def take(self, rows: Sequence[int]) -> Self:
         """Return the model with only these variables, in this order."""
         return replace(

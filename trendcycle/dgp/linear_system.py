@@ -38,21 +38,28 @@ class Parts:
         """Split the state by an ordered Schur form, whose two blocks are then decoupled."""
         from scipy.linalg import schur, solve_sylvester
 
+        # In units of their own, states as far apart as GDP in dollars and a rate keep their digits.
+        scales = model.state_scales()
+        scales[scales == 0] = scales[scales > 0].min(initial=1.0)
+        transition = model.transition * scales / scales[:, None]
+        selection = model.selection / scales[:, None]
         # Rounding scatters a repeated unit root on both sides of the circle.
-        overshoot = np.abs(np.linalg.eigvals(model.transition)).max() - 1
-        least = 1 - max(_UNIT, 4 * overshoot)
-        upper, basis, n = schur(model.transition, sort=lambda re, im: np.hypot(re, im) > least)
+        least = 1 - max(_UNIT, 4 * (np.abs(np.linalg.eigvals(transition)).max() - 1))
+        upper, basis, n = schur(transition, sort=lambda re, im: np.hypot(re, im) > least)
         stable = basis[:, n:]
         span = stable
         if 0 < n < len(upper):
             coupling = solve_sylvester(upper[:n, :n], -upper[n:, n:], -upper[:n, n:])
             span = stable + basis[:, :n] @ coupling
         projection = span @ stable.T
-        factor = span @ _stationary_factor(upper[n:, n:], stable.T @ model.selection)
-        responses = [model.selection - projection @ model.selection]
+        factor = _symmetric(span @ _stationary_factor(upper[n:, n:], stable.T @ selection))
+        responses = [selection - projection @ selection]
         for _ in range(n - 1):
-            responses.append(model.transition @ responses[-1])
-        return cls(model, projection, _symmetric(factor), np.hstack(responses))
+            responses.append(transition @ responses[-1])
+        in_units = (
+            scales[:, None] * x for x in (projection / scales, factor, np.hstack(responses))
+        )
+        return cls(model, *in_units)
 
     def sd(self, row: int) -> float:
         """Return a variable's standard deviation, which is infinite if it has a unit root."""
@@ -60,7 +67,7 @@ class Parts:
         transitory = np.linalg.norm(loadings @ self.factor)
         permanent = np.linalg.norm(loadings @ self.permanent_responses)
         # What rounding can leave of a variable whose terms cancel.
-        residue = 1e-12 * np.linalg.norm(loadings) * np.linalg.norm(self.model.selection)
+        residue = 1e-12 * np.abs(loadings) @ self.model.state_scales()
         if permanent > _NO_EFFECT * transitory + residue:
             return np.inf
         return float(transitory) if transitory > residue else 0.0

@@ -40,7 +40,7 @@ def model_moments(
     n_points = 2 ** (len(weights).bit_length() + 1)
     covariances = _integrate(model, rows, n_points)
     # What rounding can leave of a series whose terms cancel.
-    residue = (1e-12 * np.linalg.norm(model.design, axis=1) * np.linalg.norm(model.selection)) ** 2
+    residue = (1e-12 * np.abs(model.design) @ model.state_scales()) ** 2
     settled = np.zeros(len(model.names), dtype=bool)
     most = min(max(4 * n_points, 64 * _longest_memory(model)), _MOST_POINTS)
     while not settled.all() and n_points < most:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from trendcycle.core.errors import DataError, SettingError, suggest
 from trendcycle.core.linear_model import AUXILIARY, LinearModel
-from trendcycle.core.messages import brief, listing, one_line
+from trendcycle.core.messages import brief, one_line
 
 _LISTED = 12
 
@@ -51,7 +51,5 @@ class UsersModel:
         """Return the position of a variable. `key` is the setting that named it."""
         if name in self.model.names:
             return self.model.names.index(name)
-        advice = suggest(name, self.declared)
-        if advice.startswith("choose"):
-            advice = f"choose from {listing(self.declared, _LISTED)}"
+        advice = suggest(name, self.declared, _LISTED)
         raise SettingError(key, f"the model has no variable {brief(name)}; {advice}")

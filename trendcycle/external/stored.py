@@ -41,7 +41,8 @@ class Stored(ExternalProcess):
     @cached_property
     def _contents(self) -> tuple[dict[str, Array], Source]:
         # Imported here, so that a study without a file does not wait for the readers.
-        from trendcycle.external.draws_file import Layout, read_draws
+        from trendcycle.external.draws_file import read_draws
+        from trendcycle.external.draws_layout import Layout
 
         path = Path(os.path.expanduser(str(self.file)))  # noqa: PTH111
         notes: list[str] = []

@@ -16,7 +16,7 @@ from trendcycle.report.cycle_moments import moment_cell, moment_heading, moments
 from trendcycle.report.names import Names
 from trendcycle.report.settings_in_words import settings_sentence
 from trendcycle.report.table import Cell, Panel, Row, Table
-from trendcycle.report.words import joined
+from trendcycle.report.words import joined, periods
 from trendcycle.user.functions import Wrapped
 
 if TYPE_CHECKING:
@@ -50,12 +50,12 @@ def findings(comparison: Comparison, names: Names, reference: str) -> list[str]:
     ]
 
 
-def _model_note(wanted: Simulations, n_obs: int) -> str:
+def _model_note(wanted: Simulations, length: str) -> str:
     """Return the sentences that say how the model's moments were made."""
     pairs = [f"{brief(column)} is {one}" for column, one in wanted.counterparts.items()]
     model = f"The model in {wanted.model.file.name}" if wanted.model.file else "The model"
     return (
-        f"{model} was simulated {counted(wanted.replications, 'time')} for {n_obs:,} periods with "
+        f"{model} was simulated {counted(wanted.replications, 'time')} for {length} with "
         f"normal shocks (seed {wanted.seed}), and each sample was filtered as the data were. Its "
         f"columns give the mean, with the 5% and 95% quantiles in brackets. In the model, "
         f"{joined(pairs, 12)}."
@@ -65,7 +65,10 @@ def _model_note(wanted: Simulations, n_obs: int) -> str:
 def comparison_notes(filtered: Filtered, wanted: Simulations, cautions: list[str]) -> list[str]:
     """Return the notes of the table, in words. A caution's remedy is left to the screen."""
     dataset, frequency = filtered.dataset, filtered.dataset.frequency or ""
-    notes = [_model_note(wanted, len(dataset.frame)), *wanted.model.notes]
+    notes = [
+        _model_note(wanted, f"{len(dataset.frame):,} {periods(frequency)}"),
+        *wanted.model.notes,
+    ]
     notes += [moments_key(dataset.frame.columns[wanted.reference]), f"{dataset.description}."]
     notes += filtered.prepared.notes
     for label, used in filtered.settings.items():

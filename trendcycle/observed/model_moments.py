@@ -9,7 +9,7 @@ import pandas as pd
 
 from trendcycle.core.errors import DataError
 from trendcycle.core.frequency import per_year
-from trendcycle.core.messages import brief, listing
+from trendcycle.core.messages import listing
 from trendcycle.core.types import Array
 from trendcycle.external.model_setting import UsersModel
 from trendcycle.metrics.cycle_moments import business_cycle_moments
@@ -108,6 +108,6 @@ def _other_units(frame: pd.DataFrame) -> Iterator[str]:
         yield (
             f"The model's SD of {listing(list(apart.index))} is far from the data's "
             f"({sds['mean'][apart.index[0]]:.2g} against {sds['data'][apart.index[0]]:.2g}), so "
-            "their units may differ. transform=log gives percent, and a model in logs then needs "
-            f"a scale, as in 'variables={{{brief(apart.index[0])}:{{series:NAME,scale:100}}}}'."
+            "their units may differ. Logged data are in percent, so a model in logs needs a "
+            "scale of 100 in variables. A model in percent needs transform to log any levels."
         )

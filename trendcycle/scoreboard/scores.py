@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from trendcycle.compose.record import external_sources
 from trendcycle.metrics.ranking import LOSSES, Contest
 from trendcycle.report.names import filter_name, process_name
 from trendcycle.report.records import Record, grouped, swept_keys, value_label, varies
@@ -26,6 +27,8 @@ class Score(StoredLoss):
     # Swept values that belong to the process or the design, and to this filter.
     conditions: dict[str, Any]
     setting: dict[str, Any]
+    # Those conditions that name a user's model or draws, of which none is better than another.
+    files: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -77,6 +80,8 @@ def study_scores(study: StudyFolder, on_common_dates: bool = True) -> list[Score
     ]
     records.sort(key=lambda record: (metrics.index(record["metric"]), record["target"]))
     of_filters = [key for key in keys if key.lstrip("+~").partition(".")[0] == "filters"]
+    external = {label for label, _, _ in external_sources(study.manifest)}
+    files = tuple(k for k in keys if k.startswith("dgp.") and k.endswith((".model", ".file")))
     scores = []
     for (*_, dgp), on_process in grouped(records, "metric", "target", "dgp").items():
         by_filter = grouped(on_process, "filter")
@@ -90,7 +95,10 @@ def study_scores(study: StudyFolder, on_common_dates: bool = True) -> list[Score
             own = [k for k in of_filters if _names(k, "filters", label) or varies(found, k, keys)]
             for first, *_ in grouped(found, *shared, *own).values():
                 conditions, setting = ({key: first[key] for key in part} for part in (shared, own))
-                scores.append(Score(**vars(first["loss"]), conditions=conditions, setting=setting))
+                loss, its_files = vars(first["loss"]), files if dgp in external else ()
+                scores.append(
+                    Score(**loss, conditions=conditions, setting=setting, files=its_files)
+                )
     return scores
 
 
@@ -116,7 +124,7 @@ def filter_contests(scores: Sequence[Score]) -> list[ScoreContest]:
 
 def free_values(score: Score) -> dict[str, Any]:
     """Return the swept values that a sweep chooses among: the filter's, or else the conditions."""
-    conditions = score.conditions.items()
+    conditions = (item for item in score.conditions.items() if item[0] not in score.files)
     return score.setting or {k: v for k, v in conditions if k.partition(".")[0] not in _NEUTRAL}
 
 

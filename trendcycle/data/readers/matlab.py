@@ -37,7 +37,7 @@ def simulation_frame(variables: Variables, asked: Sequence[str]) -> pd.DataFrame
         for name in (name for name in asked if name in names and name not in own):
             raise DataError(
                 f"Dynare has not simulated {brief(name)}; add periods=1000 to stoch_simul and "
-                "run it again, or give this file as model="
+                "run it again. The commands moments and theory take this file as model="
             )
         return None
     limits.check_shape(*rows.T.shape)
