@@ -104,13 +104,16 @@ def test_a_stationary_variable_is_found_in_any_basis(seed, n_unit, n_stable):
 
 
 def test_the_units_of_the_states_do_not_matter():
-    units = np.array([1e12, 1e-3])
-    dollars = WALK | {
-        "selection": units[:, None] * WALK["selection"],
-        "design": {name: row / units for name, row in WALK["design"].items()},
+    # The first state is the series in dollars, and the second is the gap as a small fraction.
+    change = np.array([[1e12, 1e12], [0, 1e-3]])
+    back = np.array([[1e-12, -1e3], [0, 1e3]])
+    dollars = {
+        "transition": change @ WALK["transition"] @ back,
+        "selection": change @ WALK["selection"],
+        "design": {name: row @ back for name, row in WALK["design"].items()},
     }
-    ours, usual = (law(StateSpace(x, series="y", cycle="gap"), 6) for x in (dollars, WALK))
-    np.testing.assert_allclose(ours.y.loadings, usual.y.loadings, atol=1e-12)
+    ours, usual = (law(StateSpace(x, series="y", cycle="gap"), 6).y for x in (dollars, WALK))
+    np.testing.assert_allclose(*(x.loadings @ x.loadings.T for x in (ours, usual)), rtol=1e-9)
     sds = trendcycle.theory(lambda y: y, model=dollars).moments["sd"]
     assert sds[["y", "gap"]].tolist() == [np.inf, pytest.approx(1)]
 
