@@ -81,7 +81,7 @@ def test_a_random_walk_plus_an_autoregression_has_its_closed_forms():
 
 
 @given(st.integers(0, 10_000), st.integers(0, 2), st.integers(1, 4))
-def test_a_stationary_variable_is_found_in_any_basis(seed, n_unit, n_stable):
+def test_a_stationary_variable_is_found_in_any_basis_and_units(seed, n_unit, n_stable):
     rng, n = np.random.default_rng(seed), n_unit + n_stable
     stable = rng.normal(size=(n_stable, n_stable))
     stable *= rng.uniform(0.2, 0.97) / np.abs(np.linalg.eigvals(stable)).max()
@@ -90,10 +90,12 @@ def test_a_stationary_variable_is_found_in_any_basis(seed, n_unit, n_stable):
     transition[:n_unit, :n_unit] = np.triu(np.ones((n_unit, n_unit)))
     transition[n_unit:, n_unit:] = stable
     selection, basis = rng.normal(size=(n, 2)), np.linalg.qr(rng.normal(size=(n, n)))[0]
+    units = 10.0 ** rng.integers(-6, 7, n)
+    change, back = units[:, None] * basis, basis.T / units
     model = {
-        "transition": basis @ transition @ basis.T,
-        "selection": basis @ selection,
-        "design": {"first": basis[:, 0], "last": basis[:, -1]},
+        "transition": change @ transition @ back,
+        "selection": change @ selection,
+        "design": {"first": back[0], "last": back[-1]},
     }
     cycle = law(StateSpace(model, series="first", cycle="last"), 5).cycles["components"].loadings
     variance = solve_discrete_lyapunov(stable, selection[n_unit:] @ selection[n_unit:].T)[-1, -1]
@@ -270,3 +272,9 @@ def test_matrices_are_recorded_and_tell_studies_apart(cli):
     assert json.loads(Path("study/manifest.json").read_text())["models"] == {}
     with pytest.raises(trendcycle.TrendcycleError, match="holds a different study"):
         run(WALK | {"transition": [[1, 0], [0, 0.7]]}, "study")
+
+
+def test_the_same_seed_keeps_giving_the_same_draws():
+    drawn = trendcycle.simulate("state_space", 4, 2, model=TREND, series="y", cycle="gap")
+    pinned = [[99.45625777, 98.65522739], [101.13413989, 98.65726522]]
+    np.testing.assert_allclose(drawn.y.loc[[1, 4]], pinned, rtol=0, atol=1e-7)

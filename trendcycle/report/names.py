@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Names:
     def process(self, label: str) -> str:
         return self.processes.get(label, label)
 
-    def added_to(self, summary: pd.DataFrame) -> pd.DataFrame:
+    def added_to(self, summary: "pd.DataFrame") -> "pd.DataFrame":
         """Return a study's summary with the columns that `filter_name` and `process_name` read."""
         filters, processes = summary["filter"].map(self.filter), summary["dgp"].map(self.process)
         return summary.assign(filter_name=filters, process_name=processes)
