@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 
 import trendcycle
+from tests.test_contracts import make
+from trendcycle.user.filter import FunctionFilter
 
 SERIES = pd.Series(
     np.random.default_rng(0).normal(size=40), pd.period_range("1990Q1", periods=40, freq="Q")
@@ -140,6 +142,15 @@ def test_a_batched_band_or_estimate_that_pools_the_series_is_not_used(run):
     assert result.summary.query("filter == 'pooled'")["metric"].tolist() == ["own"]
     widths = 2 * NormalDist().inv_cdf(0.95) * trendcycle.simulate(noisy, 30, 50).y.std(ddof=0)
     np.testing.assert_allclose(result.replications["band_width"].dropna(), widths)
+
+
+def test_pooled_outputs_keep_their_order_so_that_stored_work_is_found_again():
+    @trendcycle.batched
+    def pooled(y):
+        return {"cycle": y, **dict.fromkeys("hgfedcba", y.std())}
+
+    tried = FunctionFilter.wrap(pooled, {}, "filters.pooled").after_trials([make("dgp", "uc")], 30)
+    assert "".join(tried.unused) == "hgfedcba"
 
 
 def test_names_that_look_like_slips_and_plain_objects(run):

@@ -142,8 +142,9 @@ def _pooled(alone: Decomposition, together: Decomposition) -> dict[str, str]:
     first, both = ({**split.estimates, **split.paths} for split in (alone, together))
     return {
         name: "it depends on the other series of its batch, so work down the columns with axis=0"
-        for name in first.keys() & both.keys()
-        if not is_same_column(both[name][..., :1], first[name])
+        # In a fixed order, since the result is part of the hash that keys the stored work.
+        for name in first
+        if name in both and not is_same_column(both[name][..., :1], first[name])
     }
 
 
