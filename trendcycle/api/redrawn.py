@@ -51,7 +51,8 @@ def redrawn_figures(
             try:
                 job = rebuild(study, study.jobs[index], config_dir, only=shown)
             except StoreError as error:
-                job, unavailable[f"Some figures are left out, since {error}."] = None, None
+                unavailable[f"Some figures are left out, since {error}."] = None
+                continue
         else:
             # A study that has just run still holds the user's functions.
             job = study.live_jobs[index]

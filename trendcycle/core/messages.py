@@ -3,7 +3,7 @@
 import re
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 from trendcycle.core.errors import SettingError
@@ -63,15 +63,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def find_name(word: str, names: Sequence[str], key: str) -> str:
-    """The name that the user means by `word`; case matters only between names that differ in it."""
-    if word in names:
-        return word
+def _alike(word: str, names: Collection[str]) -> list[str]:
     folded = one_line(word).casefold()
-    alike = [name for name in names if name.casefold() == folded]
-    if len(alike) == 1:
-        return alike[0]
-    near = alike or [name for name in names if folded in name.casefold()]
+    return [word] if word in names else [name for name in names if name.casefold() == folded]
+
+
+def spelt(word: str, names: Collection[str]) -> str | None:
+    """Return the name that a word means, if any. Case matters only where names differ in it."""
+    alike = _alike(word, names)
+    return alike[0] if len(alike) == 1 else None
+
+
+def find_name(word: str, names: Sequence[str], key: str) -> str:
+    """Return the name as `spelt` does, or raise an error for the setting `key` with a guess."""
+    if (found := spelt(word, names)) is not None:
+        return found
+    folded = one_line(word).casefold()
+    near = _alike(word, names) or [name for name in names if folded in name.casefold()]
     near = near or get_close_matches(word, names, n=1)
     advice = (
         f"did you mean {setting(key, near[0])}?" if near else f"choose from {listing(names, 8)}"

@@ -11,6 +11,7 @@ import numpy as np
 
 from trendcycle.core.linear_model import LinearModel
 from trendcycle.core.types import Array
+from trendcycle.dgp.linear_parts import cumulate
 from trendcycle.kernels.compiled import kernel
 
 # A root this near to the unit circle is on it, as in Dynare.
@@ -102,6 +103,12 @@ def _symmetric(factor: Array) -> Array:
     """Return the symmetric matrix with the same F F', which no choice of basis can change."""
     vectors, sizes, _ = np.linalg.svd(factor, full_matrices=False)
     return (vectors * sizes) @ vectors.T
+
+
+def as_level(path: Array, is_growth: bool, scale: float, drift: float) -> Array:
+    """Return scale × level(t) + drift × t. A path of growth is first cumulated, in place."""
+    time = np.arange(1.0, len(path) + 1)[:, None]
+    return scale * (cumulate(path) if is_growth else path) + drift * time
 
 
 @kernel

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from trendcycle.core.errors import DataError, SettingError
-from trendcycle.core.messages import brief, counted, listing
+from trendcycle.core.messages import brief, counted, listing, spelt
 from trendcycle.core.types import Array
 from trendcycle.data.numbers import read_numbers
 from trendcycle.data.options import ReadOptions
@@ -26,7 +26,6 @@ from trendcycle.external.draws_layout import (
     date_order,
     draw_numbers,
     key_column,
-    spelt,
 )
 
 # As in y_1, y1, y.1, or ('y', 1), which pandas writes for columns of two levels.
@@ -110,18 +109,17 @@ def _from_wide(table: Table, layout: Layout, notes: list[str]) -> dict[str, Arra
 
 def _oriented(draws: dict[str, Array], layout: Layout, notes: list[str]) -> dict[str, Array]:
     """Return the arrays with their dates in rows. A guess that looks wrong is refused."""
-    if layout.draws_in is None and _seems_turned(draws["series"]):
+    if layout.draws_in is not None:
+        return {key: x.T for key, x in draws.items()} if layout.draws_in == "rows" else draws
+    if _seems_turned(draws["series"]):
         raise SettingError(
             "draws_in",
             "neighbouring columns move together more than neighbouring rows, as if the draws "
             "were in rows; set this to rows if they are, or to columns",
         )
-    if layout.draws_in is None:
-        n_dates, n_draws = draws["series"].shape
-        notes.append(
-            f"its {n_dates:,} rows are taken for dates and its {n_draws:,} columns for draws"
-        )
-    return {key: x.T for key, x in draws.items()} if layout.draws_in == "rows" else draws
+    n_dates, n_draws = draws["series"].shape
+    notes.append(f"its {n_dates:,} rows are taken for dates and its {n_draws:,} columns for draws")
+    return draws
 
 
 def _seems_turned(y: Array) -> bool:

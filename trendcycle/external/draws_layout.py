@@ -1,6 +1,6 @@
 """Finds the columns of a table of draws, and puts its rows in order by draw and by date."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import get_args
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError, SettingError, suggest
-from trendcycle.core.messages import brief
+from trendcycle.core.messages import brief, spelt
 from trendcycle.core.types import Array
 from trendcycle.data.dates.parse import parse_dates
 from trendcycle.data.numbers import to_numbers
@@ -42,12 +42,6 @@ class Layout:
         if not {"cycle", "forecast_cycle"} & found.keys():
             raise _not_found("cycle", "cycle", [n for n in available if n not in found.values()])
         return found
-
-
-def spelt(name: str, available: Collection[str]) -> str | None:
-    """Return a name as the file spells it. Case matters only between names that differ in it."""
-    alike = [name] if name in available else [x for x in available if x.lower() == name.lower()]
-    return alike[0] if len(alike) == 1 else None
 
 
 def _not_found(key: str, name: str, available: Sequence[str]) -> SettingError:

@@ -13,8 +13,8 @@ from trendcycle.core.linear_model import LinearModel
 from trendcycle.core.messages import listing
 from trendcycle.core.process import LinearProcess
 from trendcycle.core.types import Array, Decomposition, Sample, Target
-from trendcycle.dgp.linear_parts import SIGMA_RANGE, cumulate, forecast_truth, require_horizon
-from trendcycle.dgp.linear_system import Parts, observe
+from trendcycle.dgp.linear_parts import SIGMA_RANGE, forecast_truth, require_horizon
+from trendcycle.dgp.linear_system import Parts, as_level, observe
 from trendcycle.external.base import ExternalProcess, Source
 from trendcycle.external.model_setting import UsersModel, variable_name
 
@@ -138,9 +138,8 @@ class StateSpace(ExternalProcess, LinearProcess):
         shocks, initial = np.ascontiguousarray(shocks), np.ascontiguousarray(initial)
         matrices = model.transition, model.selection, model.design, system.start
         paths = observe(*matrices, shocks, initial)
-        series, cycle = paths[0] + model.means[0], self.scale * paths[1]
-        y = self.scale * (cumulate(series) if self.growth else series)
-        y += self.drift * np.arange(1.0, len(y) + 1)[:, None]
+        y = as_level(paths[0] + model.means[0], bool(self.growth), self.scale, self.drift)
+        cycle = self.scale * paths[1]
         n_earlier = self.horizon - 1
         earlier = initial[: n_earlier * self.n_shocks].reshape(n_earlier, *shocks.shape[1:])
         forecast = forecast_truth(y, np.concatenate([earlier[::-1], shocks]), [*system.responses])

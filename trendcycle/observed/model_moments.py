@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from trendcycle.core.errors import DataError
 from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import listing
 from trendcycle.core.types import Array
@@ -74,10 +73,7 @@ def _cycles(filtered: Filtered, label: str, paths: Array, failures: Counter[str]
             kept = np.where(prepared.excluded[:, None], np.nan, y)
             y -= seasonal_pattern(kept, int(per_year(str(dataset.frequency))))
         frame = pd.DataFrame(y, dataset.frame.index)
-        try:
-            split = split_all(frame, {label: filtered.filters[label]}, prepared.excluded)[label]
-        except DataError as error:
-            raise DataError(f"{label} cannot filter the model's series: {error}") from None
+        split = split_all(frame, {label: filtered.filters[label]}, prepared.excluded)[label]
         cycles[j] = np.where(prepared.excluded[:, None], np.nan, split.cycle)
         failures.update(split.failures.values())
     return cycles

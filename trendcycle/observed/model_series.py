@@ -4,15 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, find_name, listing
 from trendcycle.core.settings import Settings
 from trendcycle.core.types import Array
-from trendcycle.dgp.linear_parts import cumulate
-from trendcycle.dgp.linear_system import Parts, observe
+from trendcycle.dgp.linear_system import Parts, as_level, observe
 from trendcycle.dgp.shocks import Normal
 from trendcycle.external.model_setting import UsersModel, variable_name
 from trendcycle.runners.draws import BLOCK, stream
@@ -82,7 +80,5 @@ def simulated_series(
         initial, shocks = (Normal()(rng, size)[..., :width].copy() for size in sizes)
         paths = observe(model.transition, model.selection, model.design, start, shocks, initial)
         for path, one, mean in zip(paths, wanted, model.means, strict=True):
-            path += mean
-            path[:] = one.scale * (cumulate(path) if one.growth else path)
-            path += one.drift * np.arange(1.0, n_obs + 1)[:, None]
+            path[:] = as_level(path + mean, bool(one.growth), one.scale, one.drift)
         yield paths

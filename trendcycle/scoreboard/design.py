@@ -38,9 +38,9 @@ def design_note(
     With `processes`, the others go unmentioned.
     """
     processes = processes or _labels(study, "dgp")
-    external = {label for label, _, _ in external_sources(study.manifest)}
+    external = [label for label in processes if _files(study, label)]
     sentences = [_samples(study, processes)]
-    sentences += (_external(study, label) for label in processes if label in external)
+    sentences += (_external(study, label) for label in external)
     changed = [
         sentence
         for group in COMPONENT_GROUPS
@@ -138,20 +138,13 @@ def _samples(study: StudyFolder, processes: Sequence[str]) -> str:
     return f"{length}, the shocks are {' or '.join(map(laws.__getitem__, shocks))}, and {seed}."
 
 
+def _files(study: StudyFolder, label: str) -> list[str | None]:
+    """Return the files of an external process, with None for matrices; nothing for any other."""
+    return [file for other, file, _ in external_sources(study.manifest) if other == label]
+
+
 def _is_stored(study: StudyFolder, label: str) -> bool:
-    is_external = any(label == other for other, _, _ in external_sources(study.manifest))
-    return is_external and bool(_values(study, "dgp", label, "file"))
-
-
-def _source_in_words(study: StudyFolder, label: str) -> str:
-    """Return what an external process is, as in "the model in nk_results.mat"; else nothing."""
-    files = [file for other, file, _ in external_sources(study.manifest) if other == label]
-    if not files:
-        return ""
-    if None in files:
-        return "a linear state-space model"
-    names = either(dict.fromkeys(PurePath(str(file)).name for file in files))
-    return f"the draws in {names}" if _is_stored(study, label) else f"the model in {names}"
+    return bool(_files(study, label) and _values(study, "dgp", label, "file"))
 
 
 def _external(study: StudyFolder, label: str) -> str:
@@ -159,9 +152,13 @@ def _external(study: StudyFolder, label: str) -> str:
         values = _values(study, "dgp", label, key)
         return "" if values == [usual] else either(x for x in values if x is not None)
 
-    name, source = study.names.process(label), _source_in_words(study, label)
-    if _is_stored(study, label):
-        return f"The samples of {name} are {source}."
+    name, files = study.names.process(label), _files(study, label)
+    source = "a linear state-space model"
+    if None not in files:
+        file_names = either(dict.fromkeys(PurePath(str(file)).name for file in files))
+        if _is_stored(study, label):
+            return f"The samples of {name} are the draws in {file_names}."
+        source = f"the model in {file_names}, to first order"
     growth, scale, drift = setting("growth"), setting("scale", 1), setting("drift", 0)
     series = " or ".join(filter(None, (setting("series"), growth and f"{growth} cumulated")))
     times = f"{scale} times " if scale else ""
@@ -171,9 +168,7 @@ def _external(study: StudyFolder, label: str) -> str:
         *([f"the indicator is {indicator}"] if (indicator := setting("indicator")) else []),
         *([f"the forecast horizon is {horizon}"] if (horizon := setting("horizon", 8)) else []),
     ]
-    is_solved = all(file for other, file, _ in external_sources(study.manifest) if other == label)
-    order = ", to first order" if is_solved else ""
-    return f"The samples of {name} come from {source}{order}, where {joined(parts)}."
+    return f"The samples of {name} come from {source}, where {joined(parts)}."
 
 
 def _changed(

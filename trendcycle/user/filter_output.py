@@ -9,7 +9,7 @@ from trendcycle.core.messages import brief, one_line
 from trendcycle.core.types import Array
 
 BAND = "cycle_se"
-_ESTIMATES = "estimates"
+ESTIMATES = "estimates"
 # The columns that stand beside the estimates in `decompose`.
 _TAKEN = ("series", "filter")
 _LONGEST_NAME = 64
@@ -30,8 +30,8 @@ def extras(result: Any, shape: tuple[int, ...]) -> Extras:
     """Sort what a filter returned by name for a series (time,) or a batch (time, series)."""
     found = Extras({}, {}, {})
     items = _items(result)
-    if hasattr(items.get(_ESTIMATES), "keys"):
-        items = _items(items.pop(_ESTIMATES)) | items
+    if hasattr(items.get(ESTIMATES), "keys"):
+        items = _items(items.pop(ESTIMATES)) | items
     for key, value in items.items():
         if value is None or key in ("trend", "cycle"):
             continue
@@ -60,7 +60,7 @@ def _items(result: Any) -> dict[Any, Any]:
         return items
     # Other properties are not read, since they may compute at length.
     stored = getattr(result, "_fields", None) or getattr(result, "__slots__", ())
-    for name in (*stored, *getattr(result, "__dict__", ()), BAND, _ESTIMATES):
+    for name in (*stored, *getattr(result, "__dict__", ()), BAND, ESTIMATES):
         with suppress(Exception):
             if not name.startswith("_"):
                 items[name] = getattr(result, name)

@@ -10,12 +10,11 @@ from trendcycle.core.errors import SettingError
 from trendcycle.core.types import Array
 from trendcycle.metrics.base import Metric, MetricColumns, ScoredBatch, ScoringContext
 from trendcycle.metrics.coverage import has_band
+from trendcycle.user.filter_output import BAND, ESTIMATES
 from trendcycle.user.functions import Wrapped
 from trendcycle.user.isolation import PartialResults, each_column, taking_turns
 
 _INPUTS = ("y", "trend", "cycle", "true_trend", "true_cycle")
-# Only some filters give these.
-_BAND, _ESTIMATES = "cycle_se", "estimates"
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class FunctionMetric(Wrapped, Metric):
     It may also take the filter's `cycle_se`, and its `estimates` by name.
     """
 
-    inputs: ClassVar[str] = f"a metric can take {', '.join((*_INPUTS, _BAND, _ESTIMATES))}"
+    inputs: ClassVar[str] = f"a metric can take {', '.join((*_INPUTS, BAND, ESTIMATES))}"
 
     @property
     def column(self) -> str:
@@ -37,7 +36,7 @@ class FunctionMetric(Wrapped, Metric):
         optional = [
             name
             for name, parameter in self.parameters.items()
-            if name in (_BAND, _ESTIMATES) and name not in self.keywords
+            if name in (BAND, ESTIMATES) and name not in self.keywords
             if parameter.default is parameter.empty or parameter.default is None
         ]
         if inputs := [name for name in self.parameters if name in (*_INPUTS, *optional)]:
@@ -49,9 +48,9 @@ class FunctionMetric(Wrapped, Metric):
             return MetricColumns()
         needed = [name for name in self.supplied() if self.parameters[name].default is not None]
         lacking = None
-        if _BAND in needed and not has_band(context):
+        if BAND in needed and not has_band(context):
             lacking = "band"
-        elif _ESTIMATES in needed and not context.filter.estimate_names:
+        elif ESTIMATES in needed and not context.filter.estimate_names:
             lacking = "estimates"
         if lacking:
             note = f"{self.column} does not apply to {context.label}: it has no {lacking}."
@@ -78,7 +77,7 @@ class FunctionMetric(Wrapped, Metric):
             if j not in trial.estimate.failures:
                 inputs: dict[str, Any] = {name: x[j] for name, x in rows.items()}
                 if estimates:
-                    inputs[_ESTIMATES] = {name: float(x[j]) for name, x in estimates.items()}
+                    inputs[ESTIMATES] = {name: float(x[j]) for name, x in estimates.items()}
                 values[j] = self._scores(inputs, 1)[0]
             return True
 
@@ -88,7 +87,7 @@ class FunctionMetric(Wrapped, Metric):
     def _inputs(self, trial: ScoredBatch, columns: slice) -> dict[str, Any]:
         inputs: dict[str, Any] = {name: x[:, columns] for name, x in self._paths(trial).items()}
         if estimates := self._estimates(trial):
-            inputs[_ESTIMATES] = {name: x[columns].copy() for name, x in estimates.items()}
+            inputs[ESTIMATES] = {name: x[columns].copy() for name, x in estimates.items()}
         return inputs
 
     def _paths(self, trial: ScoredBatch) -> dict[str, Array]:
@@ -98,7 +97,7 @@ class FunctionMetric(Wrapped, Metric):
         return {name: by_name[name][span] for name in self.supplied() if name in by_name}
 
     def _estimates(self, trial: ScoredBatch) -> Mapping[str, Array]:
-        return trial.estimate.estimates if _ESTIMATES in self.supplied() else {}
+        return trial.estimate.estimates if ESTIMATES in self.supplied() else {}
 
     def _scores(self, inputs: Mapping[str, Any], count: int) -> Array:
         values = self.numbers(self.call(**{name: x.copy() for name, x in inputs.items()}))
