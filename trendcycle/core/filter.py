@@ -9,7 +9,7 @@ import numpy as np
 from trendcycle.core.gaps import AcrossGaps, interpolate, mean_growth, pad_split
 from trendcycle.core.process import Process
 from trendcycle.core.settings import Settings
-from trendcycle.core.types import Array, Decomposition, Target
+from trendcycle.core.types import Array, Decomposition, Target, Indicators
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,11 @@ class Filter(Settings, ABC):
     # True if `cycle_se` takes estimated parameters as known.
     band_omits_parameter_uncertainty: ClassVar[bool] = False
 
+    @property
+    def is_for_ratios(self) -> bool:
+        """Whether it is meant for a ratio as it stands, so that logs should not be advised."""
+        return False
+
     def doubt_about_settings(self, label: str, n_obs: int) -> str | None:
         """Return a caution with its remedy, if these settings are unlikely to do what was meant."""
         return None
@@ -82,11 +87,11 @@ class Filter(Settings, ABC):
         """Whether it has `with_indicator`, which is then used wherever there is an indicator."""
         return False
 
-    def with_indicator(self, y: Array, indicator: Array) -> Decomposition:
+    def with_indicator(self, y: Array, indicator: Indicators) -> Decomposition:
         """Split every column, helped by the same column of `indicator`, which may hold NaN."""
         raise NotImplementedError
 
-    def apply(self, y: Array, indicator: Array | None) -> Decomposition:
+    def apply(self, y: Array, indicator: Indicators | None) -> Decomposition:
         """With the indicator, if there is one and the filter takes it."""
         if indicator is not None and self.takes_indicator:
             return self.with_indicator(y, indicator)
@@ -97,7 +102,7 @@ class Filter(Settings, ABC):
         """Split every column. The caller has checked the length and the missing values."""
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Split series that have missing dates, and give the trend at those dates too.
 
@@ -126,7 +131,7 @@ class Filter(Settings, ABC):
         return False
 
     def trend_forecast(
-        self, y: Array, horizon: int, indicator: Array | None = None
+        self, y: Array, horizon: int, indicator: Indicators | None = None
     ) -> tuple[Array, Array]:
         """Return the trend at the next `horizon` dates, and its standard error or NaN."""
         split, errors = self.without_standard_errors().split_across_gaps(

@@ -4,7 +4,7 @@ Arrays are C-contiguous float64 of shape (time, series). Undefined values are Na
 shortened. No one writes to an array that they were given.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+# Series that move with the cycle, each in the shape of y: one alone, or any number by name.
+Indicators = Array | Mapping[str, Array]
 
 # The two definitions of the true cycle: the simulated component, and y(t) - E[y(t) | t - horizon].
 Target = Literal["components", "forecast"]
@@ -47,6 +49,20 @@ class Sample:
 def take(x: Array, columns: slice) -> Array:
     """Return some series of a batch, as a contiguous array."""
     return np.ascontiguousarray(x[..., columns])
+
+
+def by_name(indicators: Indicators | None) -> Mapping[str, Array]:
+    """Return indicators as a mapping, in which one that came alone is "the indicator"."""
+    if indicators is None:
+        return {}
+    return indicators if isinstance(indicators, Mapping) else {"the indicator": indicators}
+
+
+def change_each(indicators: Indicators | None, change: Callable[[Array], Array]) -> Indicators | None:
+    """Apply a function to every indicator, and keep their names if they have any."""
+    if isinstance(indicators, Mapping):
+        return {name: change(values) for name, values in indicators.items()}
+    return None if indicators is None else change(indicators)
 
 
 def take_split(split: Decomposition, columns: slice) -> Decomposition:

@@ -1,5 +1,6 @@
 """The process behind `uc_bayes`, without extreme shocks, and the same with an indicator."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -135,3 +136,33 @@ class WithIndicator(Unobserved):
         indicator += autoregression(shocks, NOISE + 1, self.sigma_natural, [1.0])
         indicator += autoregression(shocks, NOISE + 2, self.sigma_indicator, [self.indicator_ar])
         return replace(self.assemble(history), indicator=indicator)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WithDriftingIndicator(WithIndicator):
+    """The natural level also moves by a drift: Δn(t) = m(t-1) + step.
+
+    m is a stationary AR(1) with coefficient drift_ar and shocks of sigma_drift.
+    """
+
+    drift_ar: float
+    sigma_drift: float
+
+    def check(self) -> None:
+        super().check()
+        self.require(abs(self.drift_ar) < 1, "drift_ar", "lie inside (-1, 1)")
+        require_sigmas(self, "sigma_drift", "sigma_natural", "sigma_indicator")
+
+    @property
+    def n_shocks(self) -> int:
+        return super().n_shocks + 1
+
+    def respond(self, shocks: Array, initial: Array) -> Sample:
+        sample = super().respond(shocks, initial)
+        assert sample.indicator is not None
+        steps = shocks[:, -1:].copy()
+        # The first drift comes from its stationary distribution.
+        steps[0] /= math.sqrt(1 - self.drift_ar**2)
+        drift = autoregression(steps, 0, self.sigma_drift, [self.drift_ar])
+        sample.indicator[1:] += drift[:-1].cumsum(axis=0)
+        return sample

@@ -10,7 +10,7 @@ import numpy as np
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, pad_dates
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.filters.least_squares import fit_each
 from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.simd import WIDTH, broadcast, lanes
@@ -54,7 +54,7 @@ class Cosine(Filter):
         return Decomposition(y - cycle, cycle)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit the cosines of the whole span, further dates included, to the observed dates."""
         y = pad_dates(y, before, after)

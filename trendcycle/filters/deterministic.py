@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, pad_dates
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.filters.least_squares import fit_each, fitted_values
 from trendcycle.kernels.column_stats import comoments
 from trendcycle.kernels.compiled import kernel
@@ -39,7 +39,7 @@ class Polynomial(Filter):
         return _fit(y, self.degree)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit the polynomial to the observed dates."""
         regressors = _polynomials(len(y), self.degree, before, after)
@@ -92,7 +92,7 @@ class BrokenLinear(Filter):
         return self._with_estimates(_fit(y, 1, self.break_date), dates)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit the broken line, and any break date, to the observed dates."""
         line, padded = _polynomials(len(y), 1, before, after), pad_dates(y, before, after)

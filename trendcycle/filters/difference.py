@@ -7,7 +7,7 @@ import numpy as np
 
 from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, interpolate, pad_split
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Difference(Filter):
         return Decomposition(trend, y - trend)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Take y(t-h) from the straight line across a gap, if it is missing."""
         return AcrossGaps.without_errors(pad_split(self(interpolate(y, after)), before, 0))

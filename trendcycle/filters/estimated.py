@@ -10,7 +10,7 @@ import numpy as np
 
 from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, interpolate
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.kernels.lags import largest_root
 from trendcycle.models.gaussian import fit as gaussian
 from trendcycle.models.gaussian.form import ModelSpec, n_diffuse, to_angles
@@ -215,7 +215,7 @@ class Gaussian(Estimated):
         return self.report(self.fit(y))
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit the model to the observed span, and run its smoother over every date."""
         fit = self.fit(y if self.handles_missing else interpolate(y))

@@ -9,7 +9,7 @@ import numpy as np
 from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, interpolate, pad_dates, pad_split
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.kernels.regression import Term, regress
 
 
@@ -46,7 +46,7 @@ class Hamilton(Filter):
         return _regression_split(y, self.h, self.p)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         return _across_gaps(y, [self.h], self.p, before, after)
 
@@ -90,7 +90,7 @@ class QuastWolters(Filter):
         return Decomposition(y - cycle, cycle)
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         return _across_gaps(y, range(self.h_min, self.h_max + 1), self.p, before, after)
 

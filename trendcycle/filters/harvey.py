@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trendcycle.core.gaps import AcrossGaps
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.filters.estimated import Estimated
 from trendcycle.models import harvey
 from trendcycle.models.gaussian.fit import NEAR_BOUNDARY
@@ -83,7 +83,7 @@ class Harvey(Estimated):
         return self.split_across_gaps(y).split
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit the model to the observed span, and run its smoother over every date."""
         data = standardise(y, self.min_length)

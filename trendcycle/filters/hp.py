@@ -21,6 +21,8 @@ from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.simd import WIDTH, broadcast, fma
 from trendcycle.kernels.strips import strip
 
+# For quarterly data.
+BASEL_LAMB = 400_000.0
 _ONE_OR_THE_OTHER = "takes the place of lamb; set only one, with lamb=auto or period=null"
 
 
@@ -91,6 +93,11 @@ class OneSidedHodrickPrescott(HodrickPrescott):
     @property
     def one_sided(self) -> bool:
         return True
+
+    @property
+    def is_for_ratios(self) -> bool:
+        """Basel's weight is used for little else than the ratio of credit to GDP."""
+        return self.lamb == BASEL_LAMB
 
 
 def hp_split(y: Array, lamb: float, one_sided: bool = False) -> Decomposition:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from trendcycle.core.gaps import AcrossGaps
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.filters.estimated import Estimated
 from trendcycle.models.gaussian.smoother import PATHS
 from trendcycle.models.mixture import fit as mixture
@@ -40,7 +40,7 @@ class Mixture(Estimated):
         return self.split_across_gaps(y).split
 
     def split_across_gaps(
-        self, y: Array, indicator: Array | None = None, before: int = 0, after: int = 0
+        self, y: Array, indicator: Indicators | None = None, before: int = 0, after: int = 0
     ) -> AcrossGaps:
         """Fit and smooth the observed span, and carry the trend on from its ends."""
         data = standardise(y, self.min_length)

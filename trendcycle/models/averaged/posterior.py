@@ -32,16 +32,17 @@ class Posterior:
 
 
 def posterior(
-    y: Array, indicator: Array | None, per_year: float, draws: int, before: int = 0, after: int = 0
+    y: Array, indicator: Array | None, per_year: float, draws: int, before: int = 0, after: int = 0, drifts: bool = False
 ) -> Posterior:
     """Return the posterior, with paths that also cover dates `before` and `after` those of y.
 
-    `draws` is the number in each round; half as many are smoothed.
+    `draws` is the number in each round; half as many are smoothed. With `drifts`, the indicator's
+    natural level has a drift.
 
     s² has the prior 1 / s² and is integrated out: over m terms, with S = Σ v² / F,
     log L = -(Σ log F + m log S) / 2 + constant and E[s²] = S / (m - 2).
     """
-    data = prepare(y, indicator, per_year, after)
+    data = prepare(y, indicator, per_year, after, drifts)
     n_terms = data.counted.sum()
     constant = math.lgamma(n_terms / 2) - n_terms / 2 * math.log(math.pi)
 
@@ -53,7 +54,8 @@ def posterior(
     all_squares: list[Array] = []
     dimension, rounds = prior.N_NORMALS, _ROUNDS
     if indicator is not None:
-        dimension, rounds = prior.N_NORMALS_WITH_INDICATOR, _ROUNDS_WITH_INDICATOR
+        dimension = prior.N_NORMALS_WITH_DRIFT if drifts else prior.N_NORMALS_WITH_INDICATOR
+        rounds = _ROUNDS_WITH_INDICATOR
     with np.errstate(all="ignore"):
         normals, log_weights = sampling.importance_sample(log_likelihood, dimension, rounds, draws)
     weights = sampling.normalised(log_weights)
@@ -90,8 +92,8 @@ def _with_earlier_dates(
     means, variances = (
         np.pad(x, ((0, 0), (0, 0), (before, 0)), constant_values=np.nan) for x in moments[:2]
     )
-    trend, growth, _ = moments.means[1, :, 0]
-    of_trend, of_growth, _ = moments.variances[1, :, 0]
+    trend, growth = moments.means[1, [TREND, GROWTH], 0]
+    of_trend, of_growth = moments.variances[1, [TREND, GROWTH], 0]
     cross, steps = moments.first_covariance, np.arange(-before, 0.0)
     covariance = np.array([[of_trend, cross], [cross, of_growth]])
     means[1, TREND, :before] = trend + steps * growth
@@ -103,7 +105,7 @@ def _with_earlier_dates(
     return means, variances
 
 
-def prepare(y: Array, indicator: Array | None, per_year: float, horizon: int = 0) -> Data:
+def prepare(y: Array, indicator: Array | None, per_year: float, horizon: int = 0, drifts: bool = False) -> Data:
     """The observations, and the course of each shock's variance."""
     columns = [y] if indicator is None else [y, indicator]
     observations = np.vstack([np.column_stack(columns), np.full((horizon, len(columns)), np.nan)])
@@ -120,7 +122,7 @@ def prepare(y: Array, indicator: Array | None, per_year: float, horizon: int = 0
         own = inputs.extreme_variances(observations[:, 1], inputs.EXTREME_FOR_INDICATOR)
         # At the series' extremes, the indicator may stray by half of its usual response.
         jumps[:, recursion.OWN] = inputs.OKUN**2 * np.where(extremes > 0, extremes / 4, own)
-        size += 2
+        size = recursion.DRIFT + 1 if drifts else size + 2
     present = ~np.isnan(observations)
     # The trend and its growth take two observations to place, and the natural level one.
     counted = present & (present.cumsum(axis=0) > [2, 1][: len(columns)])

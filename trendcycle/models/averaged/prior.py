@@ -12,11 +12,15 @@ from trendcycle.core.types import Array
 # variance of ordinary growth. Those from NOW on belong to an indicator.
 AR1, AR2, LEVEL_SHOCK, GROWTH_SHOCK, CYCLE_SHOCK, NOISE, DECAY, LASTING = range(8)
 NOW, LAGGED, NATURAL_SHOCK, OWN_AR, OWN_SHOCK = range(8, 13)
-N_NORMALS, N_NORMALS_WITH_INDICATOR = 7, 12
+DRIFT_AR, DRIFT_SHOCK = range(13, 15)
+N_NORMALS, N_NORMALS_WITH_INDICATOR, N_NORMALS_WITH_DRIFT = 7, 12, 13
+# The share of the natural level's drift that is left after a quarter. A rate is bounded, so its
+# drift dies out, where the trend's growth does not.
+_DRIFT_PERSISTENCE = 0.9
 
 
 def parameters(normals: Array, per_year: float) -> Array:
-    """From (N_NORMALS or N_NORMALS_WITH_INDICATOR, draws)."""
+    """Return the parameters for each column of normals, whose length says which model it is."""
     from scipy.special import ndtr
 
     z, quarters = normals, 4 / per_year
@@ -50,6 +54,12 @@ def parameters(normals: Array, per_year: float) -> Array:
     ) / ordinary
     lagged = loading * (1 - current) / max(quarters, 1)
     rows += [loading - lagged, lagged, natural * quarterly, own_ar**quarters, own * quarterly]
+    if len(z) == N_NORMALS_WITH_DRIFT:
+        # The median shock is that to the trend's growth, times the median loading.
+        shock = (0.02 * np.exp(0.7 * z[12])) ** 2
+        drift_variance = shock / (1 - _DRIFT_PERSISTENCE**2) * quarters**2
+        drift_ar = np.full_like(shock, _DRIFT_PERSISTENCE**quarters)
+        rows += [drift_ar, drift_variance * (1 - drift_ar**2) * quarterly]
     return np.array(rows)
 
 

@@ -2,9 +2,9 @@
 
 The states come in pairs that move independently, so the transition is block diagonal: the trend
 and its growth; the cycle and its lag; the effect of extreme shocks and the indicator's own
-autoregression; the indicator's natural level and a spare. A model takes the first pairs that it
-needs, and without extreme dates the natural level moves up into the place of their effect. The
-series and the indicator are absorbed one after the other.
+autoregression; the indicator's natural level and its drift. A model takes the first pairs that it
+needs. With neither extreme dates nor a drift, the natural level moves up into the place of the
+effect of extreme shocks. The series and the indicator are absorbed one after the other.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,9 @@ from trendcycle.kernels.compiled import kernel
 from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.averaged import prior
 
-TREND, GROWTH, CYCLE, LAG, EXTREME, OWN, NATURAL = range(7)
+TREND, GROWTH, CYCLE, LAG, EXTREME, OWN, NATURAL, DRIFT = range(8)
+# Results are given for TREND, GROWTH and CYCLE, and with an indicator for its natural level here.
+REPORTED_NATURAL = 3
 # The prior variance of a diffuse state, in units of s². Results are within 1e-4 of their limit,
 # and a larger value would lose more than that to rounding in the smoothed variances.
 _VAGUE = 1e5
@@ -54,7 +56,7 @@ class Trace(NamedTuple):
     innovations: Array
     precisions: Array
     gains: Array
-    # The filtered trend, growth and c + x, and their covariances with each state.
+    # The filtered trend, growth, c + x and natural level, and their covariances with each state.
     means: Array
     covariances: Array
 
@@ -67,16 +69,22 @@ def new_trace(data: Data, recording: bool) -> Trace:
         np.zeros((n_dates, n_observed, WIDTH)),
         np.zeros((n_dates, n_observed, WIDTH)),
         np.zeros((n_dates, n_observed, size, WIDTH)),
-        np.zeros((n_dates, 3, WIDTH)),
-        np.zeros((n_dates, 3, size, WIDTH)),
+        np.zeros((n_dates, 2 + n_observed, WIDTH)),
+        np.zeros((n_dates, 2 + n_observed, size, WIDTH)),
     )
+
+
+@kernel
+def reported_state(place: int, size: int) -> int:
+    """Return the state whose results stand at this place, in a model with `size` states."""
+    return size - 2 if place == REPORTED_NATURAL else place
 
 
 @kernel
 def build_system(parameters: Array, first: int, data: Data) -> System:
     """For the WIDTH columns of `parameters` from `first`."""
     size, has_indicator = data.volatility.shape[1], data.observations.shape[1] > 1
-    natural = NATURAL if data.has_extremes else EXTREME
+    natural = reported_state(REPORTED_NATURAL, size)
     step, design = np.zeros((size, 2, WIDTH)), np.zeros((2, size, WIDTH))
     ordinary, extreme = np.zeros((size, WIDTH)), np.zeros((size, WIDTH))
     noise, initial = np.zeros((2, WIDTH)), np.zeros((size, size, WIDTH))
@@ -105,6 +113,11 @@ def build_system(parameters: Array, first: int, data: Data) -> System:
             own = p[prior.OWN_SHOCK] * data.volatility[0, OWN]
             initial[OWN, OWN, k] = own / (1 - p[prior.OWN_AR] * p[prior.OWN_AR])
             initial[natural, natural, k] = _VAGUE
+        if len(p) > prior.DRIFT_SHOCK:
+            step[NATURAL, 1, k] = 1.0
+            step[DRIFT, 1, k] = p[prior.DRIFT_AR]
+            ordinary[DRIFT, k] = p[prior.DRIFT_SHOCK]
+            initial[DRIFT, DRIFT, k] = p[prior.DRIFT_SHOCK] / (1 - p[prior.DRIFT_AR] ** 2)
     return System(step, design, ordinary, extreme, noise, initial)
 
 
@@ -170,11 +183,12 @@ def kalman_filter(system: System, data: Data, trace: Trace) -> Array:
             if recording:
                 innovations[t, o], precisions[t, o] = error, precision
         if recording:
-            for k in (TREND, GROWTH, CYCLE):
+            for place in range(2 + n_observed):
+                k = reported_state(place, size)
                 with_extreme = k == CYCLE and data.has_extremes
-                means[t, k] = a[k] + a[EXTREME] if with_extreme else a[k]
+                means[t, place] = a[k] + a[EXTREME] if with_extreme else a[k]
                 for i in range(size):
-                    covariances[t, k, i] = p[k, i] + p[EXTREME, i] if with_extreme else p[k, i]
+                    covariances[t, place, i] = p[k, i] + p[EXTREME, i] if with_extreme else p[k, i]
         if (t + 1) % _DATES_PER_LOG == 0 or t == n_dates - 1:
             lanes(spare)[0], variances = variances, broadcast(1.0)
             for lane in range(WIDTH):

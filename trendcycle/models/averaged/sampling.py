@@ -8,7 +8,7 @@ import numpy as np
 from trendcycle.core.errors import DataError
 from trendcycle.core.types import Array
 
-_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41)
 # A proposal's covariance, as a multiple of the weighted draws'.
 _INFLATION = 1.3
 # A proposal is fitted to at least this many effective draws for each dimension.

@@ -19,11 +19,15 @@ from trendcycle.models.averaged.recursion import (
     carry,
     kalman_filter,
     new_trace,
+    reported_state,
 )
 
 
 class Moments(NamedTuple):
-    """The states' moments are by (filtered or smoothed, TREND or GROWTH or CYCLE, time)."""
+    """The states' moments are by (filtered or smoothed, state, time).
+
+    The states are TREND, GROWTH, CYCLE and, with an indicator, REPORTED_NATURAL.
+    """
 
     means: Array
     # That of CYCLE is NaN where the series is observed, since it is then the trend's.
@@ -47,8 +51,9 @@ def mixture(parameters: Array, scales: Array, data: Data) -> Moments:
 
 @kernel
 def _moment_sums(parameters: Array, scales: Array, data: Data) -> tuple[Array, Array]:
-    n_dates = len(data.observations)
-    sums, trace = np.zeros((2, 2, 3, n_dates, WIDTH)), new_trace(data, recording=True)
+    n_dates, n_observed = data.observations.shape
+    sums = np.zeros((2, 2, 2 + n_observed, n_dates, WIDTH))
+    trace = new_trace(data, recording=True)
     products = np.zeros((1, WIDTH))
     for first in range(0, parameters.shape[1], WIDTH):
         system = build_system(parameters, first, data)
@@ -71,12 +76,12 @@ def _look_back(
     r, n, z, sums = lanes(scores), lanes(information), lanes(system.design), lanes(moments)
     innovations, precisions = lanes(trace.innovations), lanes(trace.precisions)
     gains, means, p = lanes(trace.gains), lanes(trace.means), lanes(trace.covariances)
-    with_gain, state = lanes(np.empty((size, WIDTH))), lanes(np.empty((3, WIDTH)))
+    with_gain, state = lanes(np.empty((size, WIDTH))), lanes(np.empty((2 + n_observed, WIDTH)))
     for i in range(size):
         for j in range(2):
             lanes(transposed)[i, j] = lanes(system.transition)[i - i % 2 + j, i % 2]
     for t in range(n_dates - 1, -1, -1):
-        for k in (TREND, GROWTH, CYCLE):
+        for k in range(2 + n_observed):
             filtered = smoothed = means[t, k]
             for i in range(size):
                 smoothed = smoothed + p[t, k, i] * r[i]
@@ -84,7 +89,7 @@ def _look_back(
             sums[0, 1, k, t] += smoothed
             state[k] = smoothed
             if k != CYCLE or np.isnan(data.observations[t, 0]):
-                variance, learnt = p[t, k, k], broadcast(0.0)
+                variance, learnt = p[t, k, reported_state(k, size)], broadcast(0.0)
                 if k == CYCLE and data.has_extremes:
                     variance = variance + p[t, k, EXTREME]
                 for i in range(size):
