@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import joblib
 import numpy as np
 
-from benchmarks import gap_on_gdp
+from benchmarks import gap_on_countries, gap_on_gdp
 from benchmarks.timing import Measurement
 from trendcycle.api.study import prepare
 from trendcycle.compose.overrides import Overrides
@@ -23,6 +23,7 @@ from trendcycle.user.worker_setup import worker_setup
 
 N_SERIES, SEED = 400, 1
 OURS, HELPED, BASE = "uc_bayes", "uc_bayes with the indicator", "HP(1600)"
+UNPOOLED = f"{HELPED}, pooled=false"
 DATES = {"history": slice(None), "last date": slice(-1, None)}
 MOST = {"history": 0.95, "last date": 0.87}
 _NORMAL_95 = 1.6449
@@ -46,7 +47,9 @@ def _score(label: str, process: Process, n_obs: int) -> Scored:
     with worker_setup():
         banded = {OURS: BayesianComponents()(sample.y)}
         if sample.indicator is not None:
-            banded[HELPED] = BayesianComponents().with_indicator(sample.y, sample.indicator)
+            for name, pooled in ((HELPED, True), (UNPOOLED, False)):
+                model = BayesianComponents(pooled=pooled)
+                banded[name] = model.with_indicator(sample.y, sample.indicator)
     errors = {name: split.cycle - true for name, split in banded.items()}
     for lamb in gap_on_gdp.LAMBS:
         errors[f"HP({lamb})"] = HodrickPrescott(lamb)(sample.y).cycle - true
@@ -80,11 +83,11 @@ def _shown(estimate: Estimate, decimals: int = 3) -> str:
 def _each(scores: Mapping[str, Scored]) -> Iterator[Measurement]:
     for label, scored in scores.items():
         for name, use in scored.coverage:
-            rivals = [k for k, at in scored.ratios if at == use and k not in (OURS, HELPED, BASE)]
+            rivals = [k for k, at in scored.ratios if at == use and k != BASE and OURS not in k]
             detail = f"± {scored.ratios[name, use][1]:.3f}; "
             detail += ", ".join(f"{k} {_shown(scored.ratios[k, use])}" for k in rivals)
             detail += f"; covers {_shown(scored.coverage[name, use], 1)}%"
-            title = f"{label}{', with its indicator' if name == HELPED else ''}: {use}"
+            title = f"{label}{name.removeprefix(OURS)}: {use}"
             yield Measurement(title, scored.ratios[name, use][0], detail=detail)
 
 
@@ -118,5 +121,7 @@ def measure() -> Iterator[Measurement]:
     found = joblib.Parallel(-1)(joblib.delayed(_score)(k, *v) for k, v in processes.items())
     scores = dict(zip(processes, found, strict=True))
     yield from _each(scores)
-    yield from _overall(scores)
+    # From one series, okun_drift is okun again.
+    yield from _overall({label: x for label, x in scores.items() if label != "okun_drift"})
+    yield from gap_on_countries.measure()
     yield from gap_on_gdp.measure()

@@ -1,8 +1,8 @@
 """One series' gap, and the standard filter that comes closest in simulations of its model."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from trendcycle.advice.scores import USES, Simulation, check_frame, ranking_fram
 from trendcycle.advice.screen import Screened
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.types import Array
-from trendcycle.observed.cautions import stale_indicator
+from trendcycle.filters.uc_bayes import ALONE, indicator_paths
+from trendcycle.observed.band import Band
 from trendcycle.user.worker_setup import worker_setup
 
 FEWEST_REPLICATIONS = 40
@@ -30,9 +31,8 @@ class Advice:
     choice: dict[str, Candidate]
     closest: dict[str, Candidate]
     latest: dict[str, float]
-    process: dict[str, Any]
+    gap: Gap
     window: slice
-    extreme_rows: list[int]
     # What could change the answer, and what only concerns the ranking.
     cautions: list[str]
     remarks: list[str]
@@ -41,19 +41,16 @@ class Advice:
 @worker_setup()
 def advise(
     series: Screened,
-    indicator: Array | None,
     tried: Candidates,
     *,
+    band: Band,
     replications: int,
     seed: int,
     n_jobs: int,
     config_dir: str | None,
 ) -> Advice:
-    gap, grid, n_obs = (
-        estimate_gap(series, indicator, tried.model_filter),
-        tried.grid,
-        len(series.y),
-    )
+    gap = estimate_gap(series, tried.model_filter)
+    grid, n_obs = tried.grid, len(series.y)
     first, last = np.max([(0, 0), *(c.filter.margins for c in grid.values())], axis=0).tolist()
     window = slice(first, n_obs - last)
     simulation = Simulation(gap.process, n_obs, series.frequency, window, seed, n_jobs, config_dir)
@@ -69,24 +66,38 @@ def advise(
     if extreme := [c.title for c in closest.values() if c.is_extreme]:
         titles = " or ".join(dict.fromkeys(extreme))
         remarks.append(f"A value beyond the grid may do better than {titles}.")
-    cautions = [*series.cautions, *(f"{_sentence(why)}." for why in gap.split.warnings.values())]
-    if indicator is not None and "loading" in gap.process:
-        cautions += stale_indicator(indicator, series.index, series.frequency)
+    cautions = [*series.cautions, *map(_sentence, gap.split.warnings.values())]
+    if tried.model_leads:
+        cautions += gap.cautions
     if not tried.model_leads:
         cautions, remarks = cautions + remarks, []
-    cycle, latest = _paths(series, gap, closest, tried.model_leads)
-    if indicator is not None:
-        cycle["indicator"] = indicator
+    cycle, latest = _paths(series, gap, closest, tried.model_leads, band)
+    cycle = cycle.assign(**_separate_fits(series, gap))
     check = _check(simulation, tried, closest, replications)
     if tried.model_leads:
         ranking = with_model(ranking, check, tried.model.title)
     frames = {"fits": gap.fit, "ranking": ranking, "check": check, "cycle": cycle}
-    extremes = gap.extreme_rows
-    return Advice(frames, choice, closest, latest, gap.process, window, extremes, cautions, remarks)
+    return Advice(frames, choice, closest, latest, gap, window, cautions, remarks)
+
+
+def indicator_columns(names: Sequence[str]) -> dict[str, str]:
+    """Return the column of the frame `cycle` that holds each indicator."""
+    return {name: f"indicator_{name}" if len(names) > 1 else "indicator" for name in names}
+
+
+def _separate_fits(series: Screened, gap: Gap) -> dict[str, Array]:
+    """Return the indicators, their natural levels, and the gap by each fit that was pooled."""
+    names = series.indicator_names
+    columns = {column: series.indicators[x] for x, column in indicator_columns(names).items()}
+    for path in (ALONE, *chain(*indicator_paths(names).values())):
+        if path in gap.split.paths:
+            columns |= {key: gap.split.paths[key][:, 0] for key in (path, f"{path}_se")}
+    return columns
 
 
 def _sentence(text: str) -> str:
-    return text[0].upper() + text[1:]
+    """Return a warning as a sentence. An indicator's name at its start keeps its spelling."""
+    return f"{text[0].upper()}{text[1:]}." if text.startswith("the ") else f"{text}."
 
 
 def _closest(ranking: pd.DataFrame, grid: Mapping[str, Candidate]) -> dict[str, Candidate]:
@@ -113,7 +124,7 @@ def _check(
 
 
 def _paths(
-    series: Screened, gap: Gap, closest: Mapping[str, Candidate], model_leads: bool
+    series: Screened, gap: Gap, closest: Mapping[str, Candidate], model_leads: bool, band: Band
 ) -> tuple[pd.DataFrame, dict[str, float]]:
     """The frame `cycle`, and `latest`."""
     standard = apply_to(series, {use: candidate.filter for use, candidate in closest.items()})
@@ -121,7 +132,7 @@ def _paths(
     for split in (history, real_time):
         if split.failures:
             raise DataError(f"the chosen filter fails on the series: {split.failures[0]}")
-    low, high = gap.band(history.cycle[:, 0])
+    low, high = gap.band(history.cycle[:, 0], band)
     columns = {
         "observed": series.y,
         "trend": history.trend[:, 0],
@@ -132,7 +143,7 @@ def _paths(
         "growth": gap.split.paths["growth"][:, 0],
         **{closest_column(use): split.cycle[:, 0] for use, split in standard.items()},
     }
-    last = real_time.cycle[:, 0], *gap.band(real_time.cycle[:, 0])
+    last = real_time.cycle[:, 0], *gap.band(real_time.cycle[:, 0], band)
     latest = {key: float(x[-1]) for key, x in zip(("cycle", "low", "high"), last, strict=True)}
     return pd.DataFrame(columns, series.index), latest
 

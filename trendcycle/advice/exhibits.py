@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from trendcycle.advice.choose import closest_column
+from trendcycle.advice.choose import closest_column, indicator_columns
 from trendcycle.advice.findings import Findings
 from trendcycle.advice.gap import MODEL
+from trendcycle.observed.indicator_table import SeparateFits
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import filter_colour
+from trendcycle.report.small_multiples import PHONE_WIDTH
 from trendcycle.report.table import Cell, Panel, Row, Table
 from trendcycle.report.time_axis import time_axis
 
@@ -28,15 +30,25 @@ _PARAMETERS = {
     "sigma_natural": "shock to the indicator's natural level, sd",
     "sigma_indicator": "indicator's own shock, sd",
     "indicator_ar": "indicator's own autocorrelation",
+    "sigma_drift": "shock to the natural level's drift, sd",
+    "drift_ar": "autocorrelation of that drift",
 }
 
 
 @dataclass(frozen=True)
 class AdviceView(Findings):
     def tables(self) -> list[Table]:
-        if not self.manifest["closest"]:
-            return [self._check(), self._fits()]
-        return [self._check(), self._best(), self._ranking(), self._fits()]
+        rankings = [self._best(), self._ranking()] if self.manifest["closest"] else []
+        return [*self._separate_fits(), self._check(), *rankings, self._fits()]
+
+    def _separate_fits(self) -> list[Table]:
+        if not self.manifest.get("simulated_indicator"):
+            return []
+        paths = {str(name): column.to_numpy() for name, column in self.frames["cycle"].items()}
+        columns = indicator_columns(self.indicator_names)
+        indicators = {name: paths[column] for name, column in columns.items()}
+        fits = SeparateFits(self.manifest["series"], paths, indicators, self.band)
+        return [fits.table(MODEL, -1, self.manifest["last_date"], self.spec)]
 
     def _check(self) -> Table:
         check = self.frames["check"]
@@ -55,9 +67,15 @@ class AdviceView(Findings):
         for label, key in (("a gap of zero", "zero_rmse"), ("the oracle", "oracle_rmse")):
             rows.append(Row(label, [Cell(x[key].iloc[0], spec=self.spec) for x in by_use.values()]))
         units = ", in percent of trend" if self.in_percent else ""
+        sight = "only the series"
+        if name := self.manifest.get("simulated_indicator"):
+            sight = (
+                f"the series and the indicator, as {MODEL} does; the other filters see only the "
+                f"series. The model is the fit with {name}"
+            )
         note = (
             f"Root mean squared errors{units}. Real time is the last date. The oracle knows the "
-            f"model's parameters, and sees only the series. The simulations have no extreme or "
+            f"model's parameters, and sees {sight}. The simulations have no extreme or "
             f"missing dates. {_ERRORS}"
         )
         title = "The error of the gap, in simulations of the fitted model"
@@ -114,27 +132,33 @@ class AdviceView(Findings):
 
         def draw(figure: "Figure") -> None:
             axes = figure.subplots(2 if compared else 1, sharex=True, sharey=True, squeeze=False)
-            draw_on(list(axes[:, 0]))
+            draw_on(list(axes[:, 0]), is_narrow=figure.get_figwidth() <= PHONE_WIDTH)
 
-        def draw_on(axes: list["Axes"]) -> None:
+        def draw_on(axes: list["Axes"], is_narrow: bool = False) -> None:
             self._draw_gap(axes[0])
             for lower in axes[1:]:
                 self._draw_comparison(lower)
             for panel in axes:
                 panel.axhline(0, color="black", linewidth=0.5)
                 panel.set_ylabel("Percent of trend" if self.in_percent else "Units of the series")
-                panel.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+                # On a phone the legend has no room beside the title, so it goes beneath.
+                corner: Any = "lower left" if is_narrow else "lower right"
+                anchor = 0 if is_narrow else 1, 1
+                panel.legend(loc=corner, bbox_to_anchor=anchor, ncols=2, borderaxespad=0)
+                if is_narrow:
+                    panel.set_title(panel.get_title("left"), pad=20, wrap=True)
 
-        caption = f"The band is from {MODEL}, and includes doubt about its parameters."
+        caption = f"The {self.band} band is from {MODEL}, and includes parameter uncertainty."
         size, counts = ((7.0, 5.6), (1, 2)) if compared else ((7.0, 3.2), (1,))
-        return Chart("cycle", "The gap and its band", draw, size, caption, draw_on, counts)
+        narrow = PHONE_WIDTH, size[1]
+        return Chart("cycle", "The gap and its band", draw, size, caption, draw_on, counts, narrow)
 
     def _draw_gap(self, axes: "Axes") -> None:
         cycle, latest = self.frames["cycle"], self.manifest["latest"]
         x, colour = time_axis(axes, cycle.index), filter_colour(self.label("choice", "history"))
         axes.plot(x, cycle["cycle"], color=colour, label=self.label("choice", "history"))
         axes.fill_between(
-            x, cycle["low"], cycle["high"], color=colour, alpha=0.2, lw=0, label="90% band"
+            x, cycle["low"], cycle["high"], color=colour, alpha=0.2, lw=0, label=f"{self.band} band"
         )
         axes.plot(x[-1], latest["cycle"], "o", color=colour, markersize=4, clip_on=False)
         words = f"{self.signed(latest['cycle'])}\n{self.manifest['last_date']}"

@@ -10,8 +10,14 @@ import pandas as pd
 from trendcycle.advice.gap import MODEL
 from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import listing
+from trendcycle.filters.uc_bayes import ALONE, indicator_paths
 from trendcycle.models.averaged.inputs import REBOUND_YEARS
+from trendcycle.observed.band import Band
+from trendcycle.observed.gap_cautions import LONG_SWINGS
+from trendcycle.report.words import joined
 
+# In percent. Folders in format 2 have this band, and do not say so.
+USUAL_LEVEL = 90.0
 # A band's edge this near to zero, as a share of its width, decides nothing.
 _BORDERLINE = 0.05
 
@@ -28,6 +34,15 @@ class Findings:
     @property
     def model_leads(self) -> bool:
         return bool(self.manifest["model_leads"])
+
+    @property
+    def band(self) -> Band:
+        return Band(self.manifest.get("level", USUAL_LEVEL))
+
+    @property
+    def indicator_names(self) -> list[str]:
+        """Return the names of the indicators. A folder in format 2 has no record of them."""
+        return list(self.manifest.get("indicators", []))
 
     @property
     def spec(self) -> str:
@@ -52,8 +67,8 @@ class Findings:
         series = self.manifest["series"]
         units = f"of the trend of {series}" if self.in_percent else f"in the units of {series}"
         text = (
-            f"The gap at {self.manifest['last_date']} is {self.signed(gap)} {units}, with a 90% "
-            f"band from {self.signed(low)} to {self.signed(high)}: {sign}."
+            f"The gap at {self.manifest['last_date']} is {self.signed(gap)} {units}, with a "
+            f"{self.band} band from {self.signed(low)} to {self.signed(high)}: {sign}."
         )
         if not self.model_leads:
             return f"{text} It is by {self.label('choice', 'real time')}."
@@ -65,12 +80,20 @@ class Findings:
             "The data alone cannot say what the cycle is: the band and this ranking assume the "
             f"model of {MODEL}, and another model could say otherwise."
         )
+        if self.manifest["format_version"] > 2 and self.model_leads:
+            assumption += f" {LONG_SWINGS}"
         return [self._source(), *self._closest(), assumption]
 
     def _source(self) -> str:
         helped = "loading" in self.manifest["process"]
         text = f"The {'gap and its band are' if self.model_leads else 'band is'} by {MODEL}, "
-        text += "with the indicator." if helped else "from this series alone."
+        cycle = self.frames["cycle"]
+        if helped and ALONE in cycle:
+            paths = indicator_paths(self.indicator_names)
+            used = [f"with {x}" for x, own in paths.items() if cycle[own.natural].notna().any()]
+            text += f"as the average of its fits {joined(['from this series alone', *used])}."
+        else:
+            text += "with the indicator." if helped else "from this series alone."
         if dates := self.manifest["extreme_dates"]:
             text += f" It treats the change at {listing(dates)} as extreme"
             recent = round(REBOUND_YEARS * per_year(self.manifest["frequency"]))
@@ -80,7 +103,7 @@ class Findings:
                 else ", and later data have decided how much of that was lasting."
             )
         if self.manifest["config"].get("indicator") is None:
-            text += " A second series such as unemployment (indicator=) can narrow the band."
+            text += " A second series such as unemployment (indicator=) can improve the latest gap."
         return text
 
     def _closest(self) -> list[str]:

@@ -6,12 +6,12 @@ from typing import Any
 
 import yaml
 
-from trendcycle.filters.uc_bayes import INDICATOR_ESTIMATES
 from trendcycle.kernels.lags import largest_root
 
 # The name of the process and of the experiment that a recommendation writes.
 FITTED = "fitted"
 _SIGMAS = ("sigma_trend", "sigma_growth", "sigma_cycle", "sigma_noise")
+_OF_AN_INDICATOR = ("loading", "loading_lag", "sigma_natural", "indicator_ar", "sigma_indicator")
 _LONGEST_BURN_IN = 1000
 
 
@@ -27,7 +27,11 @@ def fitted_process(
     entry |= {"burn_in": min(math.ceil(dates), _LONGEST_BURN_IN), "horizon": round(2 * per_year)}
     if "loading" in estimates:
         entry |= {"use": "okun", "natural": natural}
-        entry |= {key: estimates[key] for key in INDICATOR_ESTIMATES}
+        entry |= {key: estimates[key] for key in _OF_AN_INDICATOR}
+    if "drift_ar" in estimates:
+        entry |= {"use": "okun_drift"} | {
+            key: estimates[key] for key in ("drift_ar", "sigma_drift")
+        }
     return entry
 
 

@@ -14,13 +14,20 @@ from trendcycle.core.errors import DataError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.filters.uc_bayes import FEWEST_EFFECTIVE_DRAWS, BayesianComponents
+from trendcycle.data.dataset import Dataset
+from trendcycle.filters.uc_bayes import FEWEST_EFFECTIVE_DRAWS, BayesianComponents, indicator_paths
 from trendcycle.models.averaged.inputs import extreme_variances
-from trendcycle.models.averaged.prior import N_NORMALS, N_NORMALS_WITH_INDICATOR
+from trendcycle.models.averaged.prior import (
+    N_NORMALS,
+    N_NORMALS_WITH_DRIFT,
+    N_NORMALS_WITH_INDICATOR,
+)
 from trendcycle.observed.apply_filters import split_all
+from trendcycle.observed.band import Band
+from trendcycle.observed.gap_cautions import GapModel
 
 MODEL = "uc_bayes"
-BAND = 0.90
+_N_NORMALS = {"uc": N_NORMALS, "okun": N_NORMALS_WITH_INDICATOR, "okun_drift": N_NORMALS_WITH_DRIFT}
 
 
 @dataclass(frozen=True)
@@ -31,9 +38,12 @@ class Gap:
     # The one row of `Recommendation.fits`.
     fit: pd.DataFrame
     extreme_rows: list[int]
+    # The indicator whose fit is the process, if any could be used.
+    simulated_indicator: str | None
+    cautions: list[str]
 
-    def band(self, estimate: Array) -> tuple[Array, Array]:
-        """The band centred on any estimate that holds the cycle with posterior probability BAND.
+    def band(self, estimate: Array, band: Band) -> tuple[Array, Array]:
+        """Return the band around any estimate that holds the cycle with the band's probability.
 
         It widens where the estimate strays from the model's own, the posterior mean.
         """
@@ -42,15 +52,18 @@ class Gap:
         mean, sd = self.split.cycle[:, 0], self.split.paths["cycle_se"][:, 0]
         # (estimate - cycle)² / sd² is a noncentral χ²(1).
         with np.errstate(all="ignore"):
-            half = sd * np.sqrt(chndtrix(BAND, 1, ((estimate - mean) / sd) ** 2))
+            half = sd * np.sqrt(chndtrix(band.share, 1, ((estimate - mean) / sd) ** 2))
         return estimate - half, estimate + half
 
 
-def estimate_gap(series: Screened, indicator: Array | None, model: BayesianComponents) -> Gap:
-    split = apply_to(series, {MODEL: model}, indicator)[MODEL]
+def estimate_gap(series: Screened, model: BayesianComponents) -> Gap:
+    split = apply_to(series, {MODEL: model})[MODEL]
     if split.failures:
         raise DataError(split.failures[0])
-    used = None if indicator is None else np.where(series.excluded, np.nan, indicator)
+    # No one model holds all the pooled fits, so the first that has an indicator is simulated.
+    paths = indicator_paths(series.indicator_names)
+    name = next((x for x in paths if np.isfinite(split.paths[paths[x].natural]).any()), None)
+    used = None if name is None else np.where(series.excluded, np.nan, series.indicators[name])
     estimates = model.fit_one(series.for_fits, used)
     growth = split.paths["growth"][:, 0]
     process = fitted_process(
@@ -63,7 +76,7 @@ def estimate_gap(series: Screened, indicator: Array | None, model: BayesianCompo
         "model": MODEL,
         "loglik": estimates["loglik"],
         # The prior's normals, and s².
-        "n_parameters": 1 + (N_NORMALS_WITH_INDICATOR if "loading" in process else N_NORMALS),
+        "n_parameters": 1 + _N_NORMALS[process["use"]],
         # The likelihood is averaged over the parameters, which is what BIC approximates.
         "bic": -2 * estimates["loglik"],
         "status": "kept",
@@ -74,12 +87,16 @@ def estimate_gap(series: Screened, indicator: Array | None, model: BayesianCompo
         "process": as_text(process),
     }
     extremes = np.flatnonzero(extreme_variances(series.for_fits)).tolist()
-    return Gap(split, process, pd.DataFrame([fit]), extremes)
+    logged = frozenset([series.name] if series.is_logged else [])
+    dataset = Dataset(_frame(series), series.frequency, "", logged=logged)
+    checked = GapModel(dataset, series.excluded, series.indicator_names, split, model.per_year)
+    return Gap(split, process, pd.DataFrame([fit]), extremes, name, list(checked.cautions()))
 
 
-def apply_to(
-    series: Screened, filters: Mapping[str, Filter], indicator: Array | None = None
-) -> dict[str, Decomposition]:
-    """Exactly as `decompose` would."""
-    frame = pd.DataFrame({series.name: series.y}, series.index)
-    return split_all(frame, filters, series.excluded, indicator)
+def apply_to(series: Screened, filters: Mapping[str, Filter]) -> dict[str, Decomposition]:
+    """Filter the series exactly as `decompose` would."""
+    return split_all(_frame(series), filters, series.excluded, series.indicator)
+
+
+def _frame(series: Screened) -> pd.DataFrame:
+    return pd.DataFrame({series.name: series.y}, series.index)

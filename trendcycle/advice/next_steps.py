@@ -27,8 +27,9 @@ def next_steps(
             uses.setdefault(command, []).append(use)
     for command, names in uses.items():
         steps.append((f"The closest standard filter in {' and in '.join(names)}", command))
-    if advice.choice["history"].entry["use"] == MODEL:
-        revisions = _command("revisions", [data], {**settings, "filters": MODEL})
+    model = advice.choice["history"]
+    if model.entry["use"] == MODEL and model.overrides is not None:
+        revisions = _command("revisions", [data], {**settings, "filters": MODEL, **model.overrides})
         steps.append(("How far past gaps were revised", revisions))
     race = _command("run", [], {"config_dir": str(folder), "experiment": FITTED})
     return [*steps, ("Race filters on the fitted model; +filters=NAME adds one", race)]
@@ -36,8 +37,10 @@ def next_steps(
 
 def race_settings(advice: Advice, series: Screened) -> dict[str, Any]:
     """Of the experiment that a recommendation writes."""
+    model = advice.choice["history"]
+    own = model.changes if model.entry["use"] == MODEL else {}
     # Hamilton's filter, which users expect there, needs three years to start.
-    filters: dict[str, Any] = {MODEL: {}, "hp": {}, "hamilton": {}}
+    filters: dict[str, Any] = {MODEL: own, "hp": {}, "hamilton": {}}
     for use, candidate in advice.closest.items():
         if candidate.is_built_in and not candidate.is_usual:
             entry = {"use": candidate.entry["use"], **candidate.changes}

@@ -23,11 +23,13 @@ class Recommendation:
     Attributes
     ----------
     latest : dict
-        The gap at the last date (`cycle`), and its 90% band (`low`, `high`).
+        The gap at the last date (`cycle`), and its band (`low`, `high`).
+    level : float
+        The probability of the band, in percent.
     cycle : DataFrame
-        By date: `observed`, `trend`, `cycle`, its 90% band (`low`, `high`), the model's own cycle
+        By date: `observed`, `trend`, `cycle`, its band (`low`, `high`), the model's own cycle
         (`uc_bayes`) and trend `growth` per date, the cycles `closest_history` and
-        `closest_real_time`, and any `indicator`.
+        `closest_real_time`, and any `indicator` with its `natural` level and its own fit's cycle.
     choice : dict
         For `history` and `real time`, the filter that gives `cycle` and `latest`: its `name`, its
         `settings`, and its `label` in the frames. For a function of yours, `name` is the function.
@@ -49,12 +51,17 @@ class Recommendation:
 
     @property
     def latest(self) -> dict[str, float]:
-        """The gap at the last date, `cycle`, and its 90% band, `low` and `high`."""
+        """The gap at the last date, `cycle`, and its band, `low` and `high`."""
         return dict(self._stored.manifest["latest"])
 
     @property
+    def level(self) -> float:
+        """The probability of the band, in percent."""
+        return self._stored.level
+
+    @property
     def cycle(self) -> pd.DataFrame:
-        """By date: observed, trend, cycle, its 90% band (low, high), and other estimates."""
+        """By date: observed, trend, cycle, its band (low, high), and other estimates."""
         return self._stored.frames["cycle"]
 
     @property

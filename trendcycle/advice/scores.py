@@ -1,7 +1,8 @@
 """Filters on simulations of the fitted model.
 
 A filter's loss is its root mean squared distance from the oracle's estimate. Its square is what
-the filter adds to the least mean squared error that the series alone allows.
+the filter adds to the least mean squared error that the data allow. The oracle sees any
+indicator, as the model does; else the model would be charged for what it learns from that.
 """
 
 from collections import defaultdict
@@ -19,6 +20,7 @@ from trendcycle.compose.entries import built_in_entry
 from trendcycle.compose.merge import configure_sweep
 from trendcycle.compose.overrides import Overrides
 from trendcycle.core.types import Array
+from trendcycle.filters.oracle import InformedOracle
 from trendcycle.metrics.ranking import Contest, Loss, beats, relative_influence
 from trendcycle.metrics.summary import average
 from trendcycle.runners.batch import cycle_errors
@@ -30,6 +32,7 @@ COLUMNS = (
     *("rmse", "rmse_mcse", "oracle_rmse", "n_failed"),
 )
 _ORACLE, _ZERO = "oracle", "gap_of_zero"
+_INFORMED_ORACLE = f"{InformedOracle.__module__}.{InformedOracle.__name__}"
 # Replications that a worker takes at a time.
 _CHUNK = 64
 
@@ -62,7 +65,8 @@ class Simulation:
 
     def _job(self, grid: Mapping[str, Candidate]) -> Job:
         # The oracle comes first, so that each later filter can be compared with it.
-        filters = {_ORACLE: built_in_entry("filters", _ORACLE), _ZERO: {"use": gap_of_zero}}
+        oracle = built_in_entry("filters", _ORACLE) | {"_target_": _INFORMED_ORACLE}
+        filters = {_ORACLE: oracle, _ZERO: {"use": gap_of_zero}}
         settings = {
             "dgp": {
                 MODEL: built_in_entry("dgp", self.process.get("use", MODEL)) | dict(self.process)

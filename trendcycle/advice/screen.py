@@ -11,10 +11,10 @@ from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.frequency import per_year
 from trendcycle.core.loadings import LONGEST_DENSE
 from trendcycle.core.messages import brief, listing
-from trendcycle.core.types import Array
+from trendcycle.core.types import Array, Indicators, by_name, change_each
 from trendcycle.data.dataset import Dataset
 from trendcycle.observed import symptoms
-from trendcycle.observed.alignment import Indicator
+from trendcycle.observed.alignment import IndicatorSet
 from trendcycle.observed.cautions import SeasonalChoice, prepare
 from trendcycle.observed.exclusion import excluded_rows
 from trendcycle.observed.symptoms import Flags
@@ -33,21 +33,31 @@ class Screened:
     name: str
     index: pd.Index
     frequency: str
+    is_logged: bool
     y: Array
     # With NaN at the excluded dates.
     for_fits: Array
     cautions: list[str]
     excluded: Flags
-    indicator: Array | None
+    # Each has one column.
+    indicator: Indicators | None
+    indicator_names: list[str]
+
+    @property
+    def indicators(self) -> dict[str, Array]:
+        """Return each indicator's values by its name."""
+        values = (x[:, 0] for x in by_name(self.indicator).values())
+        return dict(zip(self.indicator_names, values, strict=True))
 
 
 def screen(
     dataset: Dataset,
     exclude: Sequence[str],
     seasonal: Seasonal,
-    indicator: Indicator | None = None,
+    indicator: IndicatorSet | None = None,
     *,
     outliers: bool = True,
+    is_ratio: bool = False,
 ) -> Screened:
     frame, frequency = dataset.frame, dataset.frequency
     if frame.shape[1] > 1:
@@ -65,12 +75,18 @@ def screen(
     if not symptoms.growth_sd(frame.to_numpy()[rows])[0]:
         raise DataError("the series is constant or a straight line, so it has no cycle to find")
     choice: SeasonalChoice = "warn" if seasonal == "ignore" else seasonal
-    prepared = prepare(dataset, exclude, choice, indicator, outliers=outliers, needs_last=True)
+    prepared = prepare(
+        dataset, exclude, choice, indicator, outliers=outliers, needs_last=True, is_ratio=is_ratio
+    )
     y = prepared.frame.iloc[rows, 0].to_numpy(copy=True)
     cautions += [*prepared.notes, *prepared.cautions]
     for_fits = np.where(excluded, np.nan, y)
-    beside = None if prepared.indicator is None else prepared.indicator[rows]
-    return Screened(name, frame.index[rows], frequency, y, for_fits, cautions, excluded, beside)
+    beside = change_each(prepared.indicator, lambda values: values[rows])
+    index, names = frame.index[rows], prepared.indicator_names
+    is_logged = dataset.is_logged()
+    return Screened(
+        name, index, frequency, is_logged, y, for_fits, cautions, excluded, beside, names
+    )
 
 
 def _length_cautions(name: str, count: int, length: int, periods: float) -> Iterator[str]:

@@ -10,8 +10,10 @@ import pandas as pd
 
 from trendcycle.advice.exhibits import AdviceView
 from trendcycle.advice.exhibits_format_1 import Format1View
+from trendcycle.advice.findings import USUAL_LEVEL
 from trendcycle.advice.fitted_process import FITTED
 from trendcycle.core.errors import StoreError
+from trendcycle.observed.band import BAND_LEVEL
 from trendcycle.report.chart import Chart
 from trendcycle.report.formats.html import Code, Page, Part, to_html
 from trendcycle.report.write import exhibit_files
@@ -48,6 +50,15 @@ class StoredAdvice:
         is_gap = isinstance(self.view, AdviceView)
         return f"The gap of {series}" if is_gap else f"Which filter for {series}?"
 
+    @property
+    def level(self) -> float:
+        return float(self.manifest.get("level", USUAL_LEVEL))
+
+    @property
+    def labelled_cycle(self) -> pd.DataFrame:
+        """Return the frame `cycle` for a file, which must say what the level of its band is."""
+        return self.frames["cycle"].assign(**{BAND_LEVEL: self.level})
+
     def paragraphs(self) -> list[str]:
         """The answer and its cautions, and then the rest."""
         cautions = (f"Caution: {note}" for note in self.manifest["notes"])
@@ -72,7 +83,7 @@ class StoredAdvice:
     def save(self, folder: Path, others: Mapping[str, str]) -> None:
         """`others` are further files, by name."""
         with claim(folder, self.manifest):
-            cycle = self.frames["cycle"]
+            cycle = self.labelled_cycle
             page, charts = self.page()
             texts = {CYCLE_CSV: cycle.to_csv(index_label="date"), REPORT: to_html(page), **others}
             if isinstance(cycle.index, pd.PeriodIndex):
@@ -90,6 +101,8 @@ class StoredAdvice:
         try:
             manifest = manifest | {"notes": [*manifest["notes"], *files.cautions]}
             cycle = frames["cycle"].set_index("date")
+            if "level" in manifest:
+                cycle = cycle.drop(columns=BAND_LEVEL)
             period = manifest.get("period", _PERIODS.get(manifest["frequency"]))
             if period and isinstance(cycle.index, pd.DatetimeIndex):
                 cycle = cycle.to_period(period)

@@ -19,6 +19,7 @@ from trendcycle.api.keywords import (
     python_config,
 )
 from trendcycle.compose.merge import Config
+from trendcycle.observed.band import BAND_LEVEL, Band
 from trendcycle.observed.briefing import briefing_sheet
 from trendcycle.observed.chart import View, decomposition_chart
 from trendcycle.observed.filtered import (
@@ -28,15 +29,17 @@ from trendcycle.observed.filtered import (
     own_options,
     read_options,
 )
-from trendcycle.observed.indicator import indicator_file, read_with_indicator
+from trendcycle.observed.indicator import indicator_files, read_with_indicator
 from trendcycle.observed.outlook import LONGEST_HORIZON, Outlook, forecast_trends
 from trendcycle.observed.result import Decomposed
-from trendcycle.report.export import BRIEFING, FRAME_SUFFIXES, export_chart, export_frame
+from trendcycle.report.export import FRAME_SUFFIXES, export_chart, export_frame
+from trendcycle.report.workbook import BRIEFING, LATEST
 
 
 @dataclass(frozen=True)
 class DecomposeOptions(FilterOptions):
     indicator: Any
+    level: float | str | None
     forecast: int
     by_row: bool | None
     recessions: bool
@@ -44,6 +47,10 @@ class DecomposeOptions(FilterOptions):
     gap_only: bool
     plot_start: str | None
     plot_end: str | None
+
+    @property
+    def band(self) -> Band:
+        return Band.of(self.level, 95.0)
 
     def check(self) -> None:
         super().check()
@@ -60,6 +67,7 @@ def decompose(
     filters: Filters = "hp",
     *,
     indicator: object = None,
+    level: float | None = None,
     exclude: Date | Iterable[Date] = (),
     seasonal: Literal["warn", "refuse", "remove", "ignore"] = "warn",
     forecast: int = NO_FORECAST,
@@ -97,10 +105,13 @@ def decompose(
     filters : str, function, list or mapping
         A name from `trendcycle list filters`, your own function of one array, a list of these,
         or a mapping from labels to functions or settings.
-    indicator : str, path, Series or array, optional
+    indicator : str, path, Series, array or a list of these, optional
         For "uc_bayes", a series that moves with the cycle, such as unemployment: a column of the
         data, a file, "FILE:COLUMN" or "fred:ID". It is never logged, and may have other dates.
         Its file takes its own reading settings, as in `indicator_sheet` or `indicator_decimal`.
+        In a panel, each country gets its own.
+    level : float, optional
+        The probability of the bands, as 90 or 0.9. The default is 95%.
     exclude : date or list of dates
         Dates that do not bend the trend or enter a regression, and still get a cycle: "2020Q2",
         a whole year, or a range such as "2020Q2:2021Q1".
@@ -165,7 +176,7 @@ def decompose_and_write(
 ) -> tuple[Decomposed, Filtered, Outlook, list[Path]]:
     """Filter the series, and return the result with its parts and the files that were written."""
     options, reading = own_options(DecomposeOptions, config), read_options(config)
-    options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
+    options.check_files([source, *indicator_files(options.indicator)], ["out", "plot"])
     dataset, indicator = read_with_indicator(source, reading, options.indicator, config)
     if say_read:
         say_read(f"{dataset.description}.")
@@ -188,13 +199,21 @@ def decompose_and_write(
             "estimates": result.estimates,
             "notes": pd.DataFrame({"note": notes}),
             BRIEFING: briefing,
-            "forecast": result.forecast,
+            "forecast": _labelled(result.forecast, result.level),
+            LATEST: _labelled(result.latest, result.level)
+            if filtered.dataset.frame.shape[1] > 1
+            else pd.DataFrame(),
         }
 
     if options.out:
         frame = _with_forecasts(result) if rows is None else rows
         written.insert(0, export_frame(frame, options.out, sheets))
     return result, filtered, outlook, written
+
+
+def _labelled(frame: pd.DataFrame, level: float) -> pd.DataFrame:
+    """Return the frame with the level of its band, in the rows that have one."""
+    return frame.assign(**{BAND_LEVEL: pd.Series(level, frame.index).where(frame["low"].notna())})
 
 
 def _with_forecasts(result: Decomposed) -> pd.DataFrame:

@@ -36,6 +36,7 @@ _RESERVED = (
     *("date_column", "date_order", "decimal", "sheet", "encoding"),
     *("since", "until", "vintages", "n_jobs"),
 )
+_DATA_KEYS = ("indicator", "previous", "previous_indicator")
 _DATE_KEYS = ("start", "end", "exclude", "plot_start", "plot_end", "since", "until")
 
 
@@ -80,7 +81,7 @@ def filters_config(command: str, overrides: Overrides) -> Config:
     for key, value in loose.items():
         is_indicators = key in INDICATOR_KEYS and "indicator" in own
         owners = _owners(config, key, key in own or is_indicators)
-        if key == "indicator" and key in own and not owners:
+        if key in _DATA_KEYS and key in own and not owners:
             # It may be a whole series, which a config does not hold.
             as_given[key] = value
         else:

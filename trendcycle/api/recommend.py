@@ -21,7 +21,7 @@ from trendcycle.compose.merge import Config, configure
 from trendcycle.compose.overrides import Overrides
 from trendcycle.compose.text import command_line
 from trendcycle.observed.filtered import own_options, read_options
-from trendcycle.observed.indicator import read_with_indicator
+from trendcycle.observed.indicator import listed, read_with_indicator
 
 
 def recommend(
@@ -29,6 +29,7 @@ def recommend(
     *,
     filters: Filters | None = None,
     indicator: object = None,
+    level: float | None = None,
     exclude: Date | Sequence[Date] = (),
     seasonal: Literal["refuse", "remove", "ignore"] = "refuse",
     replications: int = 512,
@@ -52,7 +53,7 @@ def recommend(
     holidays: Literal["missing", "skip"] = "missing",
     **settings: Any,
 ) -> Recommendation:
-    """Estimate the gap of one series with a 90% band, and find the closest standard filter.
+    """Estimate the gap of one series with a band, and find the closest standard filter.
 
     The gap is that of `uc_bayes`. The standard filters are ranked on simulations of the model that
     it fits, so the ranking assumes that model. Cautions are given as warnings and in `notes`.
@@ -65,9 +66,11 @@ def recommend(
     filters : str, function, list or mapping, optional
         The filters to try, each over a grid unless you fix its setting. By default, `uc_bayes`
         and eleven standard ones. Without `uc_bayes` among them, the best of them gives the gap.
-    indicator : Series, array, path or str, optional
+    indicator : Series, array, path, str or a list of these, optional
         A series that moves with the gap, such as unemployment, in any units and at any frequency.
         Text is a column of `data`, a file, `FILE:COLUMN` or `fred:ID`. It is never logged.
+    level : float, optional
+        The probability of the band, as 95 or 0.95. The default is 90%.
     exclude : str or list of str
         Dates, years or `first:last` ranges to leave out of the fits. They still get a gap.
         `uc_bayes` needs none for 2020.
@@ -79,6 +82,7 @@ def recommend(
         Of the simulations. The gap of `uc_bayes` does not depend on it.
     out : path, optional
         A folder for the page, the frames and the fitted process. Without it nothing is written.
+        A name that ends in .xlsx, .csv, .parquet, .html, .png, .pdf or .svg gets that one file.
     config_dir : path, optional
         Your own folder with `filters/`.
     n_jobs : int
@@ -129,11 +133,12 @@ def recommend(
     given = {key: value for key, value in keywords.items() if not _is_default(value, defaults[key])}
     given |= {key: date_text(given[key]) for key in ("start", "end", "exclude") if key in given}
     if indicator is not None:
-        given["indicator"] = _name(indicator, "<your indicator>")
+        names = [_name(entry, "<your indicator>") for _, entry in listed(indicator)]
+        given["indicator"] = names if len(names) > 1 else names[0]
     overrides = Overrides(given | settings)
     command = command_line(["recommend", _name(data, "<your series>")], overrides)
     request = read_request(data, configure("recommend", overrides), indicator, command)
-    result = Recommendation(make_recommendation(request, always_save=False)[0])
+    result = Recommendation(make_recommendation(request, always_save=False).stored)
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
     return result

@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -22,31 +23,63 @@ from trendcycle.api.keywords import (
 from trendcycle.compose.merge import Config
 from trendcycle.compose.study import check_n_jobs
 from trendcycle.core.errors import SettingError, TrendcycleError
+from trendcycle.core.messages import setting
 from trendcycle.data.options import ReadOptions
-from trendcycle.observed.alignment import Indicator
-from trendcycle.observed.filtered import FilterOptions, filter_data, own_options, read_options
-from trendcycle.observed.indicator import indicator_file, read_with_indicator
+from trendcycle.observed.alignment import IndicatorSet
+from trendcycle.observed.band import BAND_LEVEL, Band
+from trendcycle.observed.change import explain_change
+from trendcycle.observed.change_exhibits import (
+    change_chart,
+    change_findings,
+    change_frame,
+    change_note,
+    change_table,
+)
+from trendcycle.observed.filtered import (
+    Filtered,
+    FilterOptions,
+    filter_data,
+    own_options,
+    read_options,
+)
+from trendcycle.observed.indicator import indicator_files, read_with_indicator
+from trendcycle.observed.indicator_source import file_of
+from trendcycle.observed.previous import Previous, read_previous
 from trendcycle.observed.revisions import History, compared_rows, replay_history, source_note
-from trendcycle.observed.revisions_exhibits import findings, revisions_chart
+from trendcycle.observed.revisions_exhibits import findings, revisions_chart, revisions_table
 from trendcycle.observed.revisions_result import Revisions
 from trendcycle.observed.vintages import Vintages, find_vintages
+from trendcycle.report.chart import Chart
 from trendcycle.report.export import FRAME_SUFFIXES, export_chart, export_frame
+from trendcycle.report.table import Table
 
 
 @dataclass(frozen=True)
 class RevisionsOptions(FilterOptions):
     indicator: Any
+    level: float | str | None
+    previous: Any
+    previous_indicator: Any
     since: str | None
     until: str | None
     vintages: bool
     recessions: bool
     n_jobs: int
 
+    @property
+    def band(self) -> Band:
+        return Band.of(self.level, 90.0)
+
     def check(self) -> None:
         super().check()
         self.require_suffix("out", FRAME_SUFFIXES)
         self.require(bool(self.plot) or not self.recessions, "recessions", "go with plot=")
         check_n_jobs(self, self.n_jobs)
+        if self.previous_indicator is not None and (
+            self.previous is None or self.indicator is None
+        ):
+            raise SettingError("previous_indicator", "must go with previous= and indicator=")
+        self.require(self.previous is None or not self.vintages, "vintages", "go without previous=")
 
 
 def revisions(
@@ -54,6 +87,9 @@ def revisions(
     filters: Filters = "hp",
     *,
     indicator: object = None,
+    previous: object = None,
+    previous_indicator: object = None,
+    level: float | None = None,
     since: Date | None = None,
     until: Date | None = None,
     vintages: bool = False,
@@ -82,6 +118,8 @@ def revisions(
 ) -> Revisions:
     """Compare each date's first estimate of the cycle with its final one.
 
+    With `previous`, say instead why the gap has changed since that vintage.
+
     Parameters
     ----------
     data : Series, DataFrame, array, list, path or "fred:ID"
@@ -89,9 +127,17 @@ def revisions(
     filters : str, function, list or mapping
         A name from `trendcycle list filters`, your own function of one array, a list of these,
         or a mapping from labels to functions or settings.
-    indicator : str, path, Series or array, optional
+    indicator : str, path, Series, array or a list of these, optional
         For "uc_bayes", a series that moves with the cycle, such as unemployment: a column of the
         data, a file, "FILE:COLUMN" or "fred:ID". It is never logged, and may have other dates.
+    previous : Series, DataFrame, array, path or str, optional
+        The previous vintage of the series, which is read with the same settings. Text is a file,
+        "FILE:COLUMN", "fred:ID@DATE" or a column of the data.
+    previous_indicator : as `indicator`, optional
+        The indicator's previous vintage. By default an indicator that is a column of the data is
+        also read from `previous`; for any other, today's values stand in.
+    level : float, optional
+        The share of past revisions in the latest gap's range, as 95 or 0.95. The default is 90%.
     since, until : date, optional
         The dates to compare. By default they run from the first vintage, or from a third of the
         way into one series, to five years before the end.
@@ -134,8 +180,8 @@ def revisions(
     Returns
     -------
     Revisions
-        With `summary`, `first`, `final`, `frame`, `cautions` and `plot()`. Each caution is also
-        issued as a warning.
+        With `summary`, `first`, `final`, `frame`, `change`, `cautions` and `plot()`. Each caution
+        is also issued as a warning.
 
     Examples
     --------
@@ -145,49 +191,114 @@ def revisions(
     >>> result.summary["correlation"].round(1).to_dict()
     {'hp': 0.5, 'hamilton': 0.9}
     """
-    result, history, _ = compare_and_write(
-        data, python_config("revisions", locals()), is_one_filter(filters)
-    )
-    history.final.warn(*history.troubles)
+    config = python_config("revisions", locals())
+    result, answer = compare_and_write(data, config, is_one_filter(filters))
+    answer.final.warn(*answer.cautions, *answer.troubles)
     return result
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the command prints and writes, whichever question was asked."""
+
+    final: Filtered
+    findings: list[str]
+    table: Table
+    chart: Chart
+    # The sheets of a workbook. A file of another kind gets the first.
+    frames: dict[str, pd.DataFrame]
+    cautions: list[str]
+    troubles: list[str]
+    written: list[Path] = field(default_factory=list)
 
 
 def compare_and_write(
     source: object, config: Config, one_filter: bool, say_read: Callable[[str], None] | None = None
-) -> tuple[Revisions, History, list[Path]]:
-    """Compare first and final estimates, and return them with the files that were written."""
+) -> tuple[Revisions, Answer]:
+    """Compare first and final estimates, or two vintages, and write any files."""
     options, reading = own_options(RevisionsOptions, config), read_options(config)
-    options.check_files([source, indicator_file(options.indicator)], ["out", "plot"])
+    inputs = [source, file_of(options.previous), *indicator_files(options.indicator)]
+    options.check_files([*inputs, *indicator_files(options.previous_indicator)], ["out", "plot"])
     vintages, indicator = _read(source, reading, options, config)
-    if say_read:
-        say_read(f"{vintages.dataset.description}.")
+    say = say_read or (lambda _: None)
+    say(f"{vintages.dataset.description}.")
+    if options.previous is None:
+        result, answer = _first_and_final(vintages, indicator, options, one_filter)
+    else:
+        if vintages.are_published:
+            choice = setting("column", vintages.dataset.frame.columns[-1])
+            raise SettingError("column", f"must name the current vintage, as in {choice}")
+        previous = read_previous(source, reading, config, vintages.dataset, indicator)
+        say(_described(previous))
+        result, answer = _two_vintages(vintages, indicator, previous, options, one_filter)
+    _write(answer, options)
+    return result, answer
+
+
+def _first_and_final(
+    vintages: Vintages, indicator: IndicatorSet | None, options: RevisionsOptions, one_filter: bool
+) -> tuple[Revisions, Answer]:
     window = compared_rows(vintages, options.since, options.until)
     final = filter_data(vintages.final, options, indicator)
     history = replay_history(vintages, final, indicator, window, options.n_jobs)
-    result = Revisions(history, one_filter)
-    written = []
+    result = Revisions(final, history, None, one_filter)
+    notes = [*findings(history), source_note(history), *final.notes(), *history.troubles]
+    frames = {
+        "revisions": result.frame,
+        "summary": result.summary.reset_index().assign(**{BAND_LEVEL: result.level}),
+        "notes": pd.DataFrame({"note": notes}),
+    }
+    table, chart = revisions_table(history), revisions_chart(history, options.recessions)
+    return result, Answer(final, findings(history), table, chart, frames, [], history.troubles)
+
+
+def _two_vintages(
+    vintages: Vintages,
+    indicator: IndicatorSet | None,
+    previous: Previous,
+    options: RevisionsOptions,
+    one_filter: bool,
+) -> tuple[Revisions, Answer]:
+    dates = options.since, options.until
+    change = explain_change(vintages.dataset, indicator, previous, options, dates)
+    final, sentences = change.final, change_findings(change)
+    replay = partial(_replay, vintages, final, indicator, dates, options.n_jobs)
+    notes = [*sentences, change_note(change), _described(previous), *final.notes()]
+    notes += [f"Caution: {caution}" for caution in change.cautions]
+    frames = {"change": change_frame(change), "notes": pd.DataFrame({"note": notes})}
+    table, chart = change_table(change), change_chart(change, options.recessions)
+    answer = Answer(final, sentences, table, chart, frames, change.cautions, [])
+    return Revisions(final, replay, change, one_filter), answer
+
+
+def _replay(
+    vintages: Vintages,
+    final: Filtered,
+    indicator: IndicatorSet | None,
+    dates: tuple[str | None, str | None],
+    n_jobs: int,
+) -> History:
+    return replay_history(vintages, final, indicator, compared_rows(vintages, *dates), n_jobs)
+
+
+def _described(previous: Previous) -> str:
+    return f"The previous vintage is {previous.dataset.description.removeprefix('Read ')}."
+
+
+def _write(answer: Answer, options: RevisionsOptions) -> None:
     if options.plot:
-        written.append(export_chart(revisions_chart(history, options.recessions), options.plot))
-
-    def sheets() -> dict[str, pd.DataFrame]:
-        notes = [*findings(history), source_note(history), *final.notes(), *history.troubles]
-        return {
-            "revisions": result.frame,
-            "summary": result.summary.reset_index(),
-            "notes": pd.DataFrame({"note": notes}),
-        }
-
+        answer.written.append(export_chart(answer.chart, options.plot))
     if options.out:
-        written.insert(0, export_frame(result.frame, options.out, sheets))
-    return result, history, written
+        first = next(iter(answer.frames.values()))
+        answer.written.insert(0, export_frame(first, options.out, lambda: answer.frames))
 
 
 def _read(
     source: object, reading: ReadOptions, options: RevisionsOptions, config: Config
-) -> tuple[Vintages, Indicator | None]:
+) -> tuple[Vintages, IndicatorSet | None]:
     """A file of several series needs `column=`, unless they are vintages."""
 
-    def read_as(how: ReadOptions) -> tuple[Vintages, Indicator | None]:
+    def read_as(how: ReadOptions) -> tuple[Vintages, IndicatorSet | None]:
         dataset, indicator = read_with_indicator(source, how, options.indicator, config)
         return find_vintages(dataset, options.vintages, how.end is not None), indicator
 

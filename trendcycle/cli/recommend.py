@@ -21,10 +21,12 @@ def main(arguments: Arguments) -> None:
         return
     request = read_request(arguments.subject, config, config["indicator"], arguments.command_line)
     say(f"{request.dataset.description}.")
-    stored, folder = make_recommendation(request, always_save=True)
+    stored, folder, file = make_recommendation(request, always_save=True)
     for paragraph in stored.paragraphs():
         say(f"\n{paragraph}", wrap=True)
     show(table for table in stored.view.tables() if not table.detail)
     say(f"\nThe page is {folder / REPORT}, and the gap at each date is in {folder / CYCLE_CSV}")
+    if file:
+        say(f"Wrote {file}")
     for purpose, command in stored.manifest["next_steps"]:
         say(f"\n{purpose}:\n  {command}")

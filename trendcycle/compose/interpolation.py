@@ -19,7 +19,7 @@ from trendcycle.user.imports import HOW_TO_NAME, find_target
 _NAMES_IN_DATA = (
     *("column", "date_column", "group", "sheet"),
     *("indicator_column", "indicator_date_column", "indicator_group", "indicator_sheet"),
-    *("indicator", "reference", "find", "title"),
+    *("indicator", "previous", "previous_indicator", "reference", "find", "title"),
 )
 _PLAIN = (str, int, float, type(None))
 

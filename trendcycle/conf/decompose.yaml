@@ -1,6 +1,7 @@
 defaults: [data/default, _self_]
 filters: hp # or 'filters=[hp,hamilton]'; a setting: lamb=6400, or filters.hp.lamb=6400
-indicator: null # for uc_bayes, such as unemployment: a column, a file, FILE:COLUMN or fred:ID; its file takes indicator_sheet= and the like
+indicator: null # for uc_bayes, such as unemployment: a column, a file, FILE:COLUMN, fred:ID or a list of these; its file takes indicator_sheet= and the like
+level: null # of the bands, in percent; null is 95
 exclude: [] # dates that must not bend the trend, as in 'exclude=[2020Q2,2020Q3]' or exclude=2020
 seasonal: warn # for a seasonal series: warn, refuse, remove (a fixed pattern) or ignore
 forecast: 0 # periods ahead to forecast the trend, for HP and the models

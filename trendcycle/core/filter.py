@@ -9,7 +9,7 @@ import numpy as np
 from trendcycle.core.gaps import AcrossGaps, interpolate, mean_growth, pad_split
 from trendcycle.core.process import Process
 from trendcycle.core.settings import Settings
-from trendcycle.core.types import Array, Decomposition, Target, Indicators
+from trendcycle.core.types import Array, Decomposition, Indicators, Target
 
 
 @dataclass(frozen=True)

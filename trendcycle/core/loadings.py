@@ -30,6 +30,8 @@ class ShockLoadings:
 
     y: Affine
     cycles: Mapping[Target, Affine]
+    # Only if it was asked for, and the process has one.
+    indicator: Affine | None = None
 
 
 def why_no_law(process: Process, n_obs: int) -> str | None:
@@ -40,7 +42,7 @@ def why_no_law(process: Process, n_obs: int) -> str | None:
     return None
 
 
-def law(process: LinearProcess, n_obs: int) -> ShockLoadings:
+def law(process: LinearProcess, n_obs: int, with_indicator: bool = False) -> ShockLoadings:
     """Feed the process no shock, then each shock alone."""
     n_dated = n_obs * process.n_shocks
     n_all = n_dated + process.n_initial
@@ -48,7 +50,9 @@ def law(process: LinearProcess, n_obs: int) -> ShockLoadings:
     def respond(draws: Array) -> Array:
         shocks = draws[:n_dated].reshape(n_obs, process.n_shocks, -1)
         sample = process.respond(shocks, draws[n_dated:])
-        return np.array([sample.y, *(sample.truths[target].cycle for target in process.targets)])
+        cycles = (sample.truths[target].cycle for target in process.targets)
+        beside = [sample.indicator] if with_indicator and sample.indicator is not None else []
+        return np.array([sample.y, *cycles, *beside])
 
     means = respond(np.zeros((n_all, 1)))
     loadings = np.empty((len(means), n_obs, n_all))
@@ -56,5 +60,6 @@ def law(process: LinearProcess, n_obs: int) -> ShockLoadings:
         width = min(SHOCKS_AT_ONCE, n_all - first)
         responses = respond(LARGE_SHOCK * np.eye(n_all, width, -first))
         loadings[..., first : first + width] = (responses - means) / LARGE_SHOCK
-    y, *cycles = map(Affine, means[..., 0], loadings)
-    return ShockLoadings(y, dict(zip(process.targets, cycles, strict=True)))
+    y, *others = map(Affine, means[..., 0], loadings)
+    cycles = dict(zip(process.targets, others, strict=False))
+    return ShockLoadings(y, cycles, *others[len(cycles) :])

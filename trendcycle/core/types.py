@@ -58,7 +58,9 @@ def by_name(indicators: Indicators | None) -> Mapping[str, Array]:
     return indicators if isinstance(indicators, Mapping) else {"the indicator": indicators}
 
 
-def change_each(indicators: Indicators | None, change: Callable[[Array], Array]) -> Indicators | None:
+def change_each(
+    indicators: Indicators | None, change: Callable[[Array], Array]
+) -> Indicators | None:
     """Apply a function to every indicator, and keep their names if they have any."""
     if isinstance(indicators, Mapping):
         return {name: change(values) for name, values in indicators.items()}

@@ -61,6 +61,12 @@ class Dataset:
     panel: PanelRows | None = field(default=None, repr=False)
     # The columns that hold 100 × ln of what was read.
     logged: frozenset[str] = field(default=frozenset(), repr=False)
+    # For each column that comes from a long panel, its unit, such as a country.
+    units: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def is_panel(self) -> bool:
+        return bool(self.units)
 
     def is_logged(self, column: int = 0) -> bool:
         return self.frame.columns[column] in self.logged

@@ -21,23 +21,30 @@ from trendcycle.data.options import ReadOptions
 from trendcycle.data.panel_rows import with_panel_rows
 from trendcycle.data.readers import formats, python_objects
 from trendcycle.data.resample import resample, without_holidays
-from trendcycle.data.selection import LISTING_COMMAND, choose
+from trendcycle.data.selection import LISTING_COMMAND, choose, every_match
 from trendcycle.data.suggest import best_series
 from trendcycle.data.transform import names_to_log, with_logs
 
 
-def read(source: object, options: ReadOptions, taken_sheet: str | None = None) -> Dataset:
+def read(
+    source: object,
+    options: ReadOptions,
+    taken_sheet: str | None = None,
+    *,
+    every_unit: bool = False,
+) -> Dataset:
     """Read a path, `fred:ID`, `fred:ID@YYYY-MM-DD`, `example:macrodata`, or data in memory.
 
-    No message suggests the `taken_sheet`, from which another series has been read.
+    No message suggests the `taken_sheet`, from which another series has been read. With
+    `every_unit`, a choice that fits several series takes them all, and is not refused.
     """
     if not isinstance(source, str | os.PathLike):
-        return _read_object(source, options)
+        return _read_object(source, options, every_unit)
     notes: list[str] = []
     with naming(source, options):
         tables = formats.to_tables(load_source(source, notes), options, notes, taken_sheet)
         available = catalogue(tables, options)
-        chosen = _choose(available, options, notes)
+        chosen = _choose(available, options, notes, every_unit)
         found = assemble(chosen, options, notes)
         name = one_line(Path(os.fsdecode(source)).name)
         dataset = _finish(found, name, available, options, notes)
@@ -63,7 +70,11 @@ def naming(source: str | os.PathLike[str], options: ReadOptions) -> Iterator[Non
         raise SettingError(error.key, error.problem.replace(LISTING_COMMAND, command)) from None
 
 
-def _choose(available: list[Series], options: ReadOptions, notes: list[str]) -> list[Series]:
+def _choose(
+    available: list[Series], options: ReadOptions, notes: list[str], every_unit: bool
+) -> list[Series]:
+    if every_unit:
+        return every_match(available, options)
     return choose(available, options, lambda series: best_series(series, options), notes)
 
 
@@ -85,14 +96,14 @@ def _path_of(name: str, notes: list[str]) -> Path:
     return Path(name)
 
 
-def _read_object(source: object, options: ReadOptions) -> Dataset:
+def _read_object(source: object, options: ReadOptions, every_unit: bool) -> Dataset:
     notes: list[str] = []
     given = python_objects.as_frame(source, options)
     table, options = python_objects.to_table(
         given, python_objects.without_dimension(source, options)
     )
     available = catalogue([table], options)
-    chosen = _choose(available, options, notes)
+    chosen = _choose(available, options, notes, every_unit)
     found = assemble(chosen, options, notes)
     dataset = _finish(found, f"the {type(source).__name__}", available, options, notes)
     if chosen[0].source.keys or options.resample not in (None, found.frequency):
@@ -121,7 +132,8 @@ def _finish(
     if logged := frozenset(names_to_log(available, options).intersection(frame.columns)):
         frame = with_logs(frame, logged)
     description = "; ".join([_summary(frame, frequency, name, logged), *dict.fromkeys(notes)])
-    return Dataset(frame, frequency, description, found.order, logged=logged)
+    units = {one.name: one.group for one in available if one.group and one.name in frame}
+    return Dataset(frame, frequency, description, found.order, logged=logged, units=units)
 
 
 def _without_empty_series(

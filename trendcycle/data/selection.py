@@ -39,6 +39,21 @@ def choose(
     return list({one.name: one for word in words for one in names.find(tidy(word))}.values())
 
 
+def every_match(available: list[Series], options: ReadOptions) -> list[Series]:
+    """Return each series that has the words of `column` as its column, labels or part of a name."""
+    words = {tidy(word).casefold() for word in options.column or ()} - {"all"}
+
+    def fits(one: Series) -> bool:
+        own = (one.column, *one.name.split("/"), *one.labels.words)
+        return words <= {word.casefold() for word in own}
+
+    found = _of_frequency(_visible(list(filter(fits, available))), options.frequency)
+    if not found:
+        raise SettingError("column", "fits no series")
+    _refuse_problem(found)
+    return found
+
+
 def _without_constants(series: list[Series], notes: list[str]) -> list[Series]:
     """Return the one series that varies, if the others are codes with one value; else all."""
     if len(series) > _MOST_CODES:

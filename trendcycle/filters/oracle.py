@@ -7,7 +7,7 @@ not the covariance A A' keeps twice the digits, which integrated trends need.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from threading import Lock
 from typing import ClassVar
@@ -19,7 +19,7 @@ from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.loadings import law, why_no_law
 from trendcycle.core.process import LinearProcess, Process
-from trendcycle.core.types import Array, Decomposition, Target
+from trendcycle.core.types import Array, Decomposition, Indicators, Target
 from trendcycle.kernels.compiled import kernel
 
 # The series is taken to be observed with noise of this size relative to its level: a little above
@@ -63,6 +63,19 @@ class Oracle(Filter):
 
 
 @dataclass(frozen=True)
+class InformedOracle(Oracle):
+    """The oracle that also sees the whole of the process's indicator, if it has one."""
+
+    def check(self) -> None:
+        self.require(not self.real_time, "real_time", "be false")
+
+    def given(self, process: Process, n_obs: int, target: Target) -> Filter:
+        projection = super().given(process, n_obs, target)
+        assert isinstance(projection, Projection)
+        return replace(projection, sees_indicator=True)
+
+
+@dataclass(frozen=True)
 class Projection(Filter):
     """The oracle of one process. It takes the whole sample or its first t observations."""
 
@@ -70,6 +83,7 @@ class Projection(Filter):
     n_obs: int
     target: Target
     real_time: bool
+    sees_indicator: bool = False
 
     @property
     def min_length(self) -> int:
@@ -79,20 +93,34 @@ class Projection(Filter):
     def one_sided(self) -> bool:
         return self.real_time
 
+    @property
+    def takes_indicator(self) -> bool:
+        return self.sees_indicator
+
     @cached_property
     def _factors(self) -> "_Factors":
         # More threads would change the last bits.
         with _FACTORING, threadpool_limits(1):
-            return _factorise(self.process, self.n_obs)
+            return _factorise(self.process, self.n_obs, self.sees_indicator)
 
     def __call__(self, y: Array) -> Decomposition:
+        return self._project(y, y)
+
+    def with_indicator(self, y: Array, indicator: Indicators) -> Decomposition:
+        """Treat the indicator as further observations, which follow the whole series."""
+        assert not isinstance(indicator, Mapping)
+        if len(y) != self.n_obs:
+            raise DataError(f"this oracle is for {self.n_obs} observations, not {len(y)}")
+        return self._project(y, np.vstack([y, indicator]))
+
+    def _project(self, y: Array, seen: Array) -> Decomposition:
         n_obs, factors = len(y), self._factors
         if n_obs > self.n_obs:
             raise DataError(f"this oracle is for up to {self.n_obs} observations, not {n_obs}")
-        news = y - factors.mean[:n_obs, None]
+        news = seen - factors.mean[: len(seen), None]
         _add_product(news, factors.minus_forecast, news, 0)
         cycle = np.repeat(factors.cycle_means[self.target][:n_obs, None], y.shape[1], axis=1)
-        _add_product(cycle, factors.gains[self.target], news, 1 if self.real_time else n_obs)
+        _add_product(cycle, factors.gains[self.target], news, 1 if self.real_time else len(news))
         return Decomposition(y - cycle, cycle)
 
 
@@ -107,15 +135,15 @@ class _Factors:
 
 
 @lru_cache(maxsize=4)
-def _factorise(process: LinearProcess, n_obs: int) -> _Factors:
-    known = law(process, n_obs)
-    loadings = known.y.loadings
-    level = np.abs(known.y.mean).max() + np.linalg.norm(loadings, axis=1).max()
-    noise = _ROUNDING * (level or 1.0) * np.eye(n_obs)
-    q, r = np.linalg.qr(np.vstack([loadings.T, noise]))
-    directions = q[:-n_obs] / r.diagonal()
+def _factorise(process: LinearProcess, n_obs: int, sees_indicator: bool) -> _Factors:
+    known = law(process, n_obs, with_indicator=sees_indicator)
+    seen = [known.y] if known.indicator is None else [known.y, known.indicator]
+    levels = [np.abs(x.mean).max() + np.linalg.norm(x.loadings, axis=1).max() for x in seen]
+    noise = np.diag(np.repeat([_ROUNDING * (level or 1.0) for level in levels], n_obs))
+    q, r = np.linalg.qr(np.vstack([np.hstack([x.loadings.T for x in seen]), noise]))
+    directions = q[: -len(noise)] / r.diagonal()
     return _Factors(
-        known.y.mean,
+        np.concatenate([x.mean for x in seen]),
         np.ascontiguousarray(-r.T / r.diagonal()),
         {target: cycle.mean for target, cycle in known.cycles.items()},
         {target: cycle.loadings @ directions for target, cycle in known.cycles.items()},
@@ -130,7 +158,7 @@ def _add_product(out: Array, matrix: Array, x: Array, reach: int) -> None:
     """
     n_obs, width = x.shape
     total = np.empty(width)
-    for t in range(n_obs):
+    for t in range(len(out)):
         stop = min(t + reach, n_obs)
         in_eights = stop - stop % 8
         total[:] = 0.0

@@ -1,13 +1,13 @@
 """An indicator put on the dates of a series, whatever their two frequencies."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import counted
-from trendcycle.core.types import Array
+from trendcycle.core.types import Array, Indicators
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import dates_of
 from trendcycle.data.dates.parse import Dates
@@ -32,21 +32,55 @@ class Indicator:
     # How many of those periods make a year.
     seasons: int
 
-    def __getitem__(self, rows: int | slice | np.ndarray) -> Any:
-        return self.values[rows]
-
     def is_seasonal(self, excluded: Flags) -> bool:
         own = np.where(excluded, np.nan, self.values)[self.rows, None]
         return bool(symptoms.is_seasonal(own, self.seasons)[0])
 
-    def known_by(self, stop: int, excluded: Flags, adjusted: bool) -> Array:
-        """Return the values whose periods end before row `stop`, seasonally adjusted if asked."""
-        known = np.where(self.complete_at[:stop] < stop, self.values[:stop], np.nan)
+    def known_by(self, stop: int | None, excluded: Flags, adjusted: bool) -> Array:
+        """Return the values whose periods end before row `stop`, seasonally adjusted if asked.
+
+        With no `stop`, that is all of them.
+        """
+        known = self.values[:stop].copy()
+        if stop is not None:
+            known[self.complete_at[:stop] >= stop] = np.nan
         if adjusted and self.seasons in symptoms.SEASONS:
-            rows = self.rows[self.rows < stop]
+            rows = self.rows[self.rows < len(known)]
             own = np.where(excluded, np.nan, known)[rows, None]
             known[rows] -= symptoms.seasonal_pattern(own, self.seasons)[:, 0]
         return known
+
+
+@dataclass(frozen=True)
+class IndicatorSet:
+    """The indicators of some series, by name. Each serves all series, or is given by series."""
+
+    placed: Mapping[str, Indicator | Mapping[str, Indicator]]
+    cautions: list[str]
+
+    @property
+    def is_by_series(self) -> bool:
+        return any(isinstance(own, Mapping) for own in self.placed.values())
+
+    def each(self) -> Iterator[Indicator]:
+        for own in self.placed.values():
+            yield from own.values() if isinstance(own, Mapping) else [own]
+
+    def known_by(
+        self, series: Sequence[str], stop: int | None, excluded: Flags, adjusted: bool
+    ) -> Indicators:
+        """Return what a filter takes for these series. The rest is as for one `Indicator`."""
+        shape, arrays = (len(excluded), len(series)), {}
+        for name, own in self.placed.items():
+            if isinstance(own, Indicator):
+                values = own.known_by(stop, excluded, adjusted)
+                arrays[name] = np.broadcast_to(values[:, None], shape)
+                continue
+            arrays[name] = np.full(shape, np.nan)
+            for j, one in enumerate(series):
+                if one in own:
+                    arrays[name][:, j] = own[one].known_by(stop, excluded, adjusted)
+        return arrays if len(arrays) > 1 or self.is_by_series else next(iter(arrays.values()))
 
 
 def by_date(found: Dataset, dataset: Dataset) -> tuple[Indicator, str]:

@@ -14,7 +14,7 @@ from trendcycle.compose.build import Component, build
 from trendcycle.core.errors import SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.frequency import per_year
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, Indicators
 from trendcycle.data.dataset import Dataset
 from trendcycle.observed.batches import BREAK_DATE, Batch, is_position, plan
 from trendcycle.observed.symptoms import Flags
@@ -56,15 +56,15 @@ def split_all(
     frame: pd.DataFrame,
     filters: Mapping[str, Filter],
     excluded: Flags | None = None,
-    indicator: Array | None = None,
+    indicator: Indicators | None = None,
     *,
     leave_out: bool = False,
 ) -> dict[str, Decomposition]:
     """Filter each column on its own span. The results have the frame's shape.
 
-    `excluded` and `indicator` have one value per row. Data that a filter cannot take are refused
-    before any work; with `leave_out`, only if it can take no column. A column that is left out, or
-    whose fit fails, is NaN, with its reason in `failures`.
+    `excluded` has one value per row, and an indicator has the frame's shape. Data that a filter
+    cannot take are refused before any work; with `leave_out`, only if it can take no column. A
+    column that is left out, or whose fit fails, is NaN, with its reason in `failures`.
     """
     y = frame.to_numpy(dtype=float)
     excluded = np.zeros(len(y), dtype=bool) if excluded is None else excluded
@@ -76,7 +76,7 @@ def split_all(
 def _split(
     y: Array,
     excluded: Flags,
-    indicator: Array | None,
+    indicator: Indicators | None,
     batches: list[Batch],
     left_out: Mapping[int, str],
 ) -> Decomposition:
@@ -116,7 +116,7 @@ def _split(
 
 
 def _split_without(
-    batch: Batch, y: Array, excluded: Flags, indicator: Array | None, some: slice
+    batch: Batch, y: Array, excluded: Flags, indicator: Indicators | None, some: slice
 ) -> Decomposition:
     """Split some of a batch's columns, so that an excluded value affects only its own cycle."""
     batch = batch._replace(columns=batch.columns[some])
@@ -131,7 +131,7 @@ def _split_without(
     paths = {
         name: np.where(left_out, trend_se if name == "cycle_se" else np.nan, path)
         for name, path in split.paths.items()
-        if "cycle" in name
+        if "cycle" in name and not name.startswith("natural")
     }
     cycle = np.where(left_out, y[span][:, batch.columns] - split.trend, split.cycle)
     return replace(split, cycle=cycle, paths={**split.paths, **paths})

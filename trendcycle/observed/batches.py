@@ -10,7 +10,7 @@ import pandas as pd
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
 from trendcycle.core.filter import Filter
 from trendcycle.core.messages import brief, counted
-from trendcycle.core.types import Array
+from trendcycle.core.types import Array, Indicators, change_each
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed.exclusion import date_ranges, exclude_setting
 from trendcycle.observed.symptoms import Flags
@@ -38,15 +38,14 @@ class Batch(NamedTuple):
     kept: slice
 
     def inputs(
-        self, y: Array, excluded: Flags, indicator: Array | None
-    ) -> tuple[Array, Array | None]:
-        """Return the series and the indicator on the kept rows, with NaN at the excluded dates."""
-        left_out = excluded[self.kept, None]
-        series = np.where(left_out, np.nan, y[self.kept].take(self.columns, axis=1))
-        if indicator is None:
-            return series, None
-        beside = np.where(left_out, np.nan, indicator[self.kept, None])
-        return series, beside.repeat(len(self.columns), axis=1)
+        self, y: Array, excluded: Flags, indicator: Indicators | None
+    ) -> tuple[Array, Indicators | None]:
+        """Return the series and the indicators on the kept rows, with NaN at the excluded dates."""
+
+        def own(x: Array) -> Array:
+            return np.where(excluded[self.kept, None], np.nan, x[self.kept].take(self.columns, 1))
+
+        return own(y), change_each(indicator, own)
 
 
 def plan(

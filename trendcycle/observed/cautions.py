@@ -10,11 +10,11 @@ import pandas as pd
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import brief, listing
-from trendcycle.core.types import Array
+from trendcycle.core.types import Array, Indicators, by_name
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.observed import symptoms
-from trendcycle.observed.alignment import Indicator
+from trendcycle.observed.alignment import IndicatorSet
 from trendcycle.observed.exclusion import date_ranges, exclude_setting, excluded_rows
 from trendcycle.observed.symptoms import OUTLIER, Flags
 
@@ -34,7 +34,8 @@ class Prepared:
     # By series, whether a pattern was removed.
     adjusted: Flags
     # Likewise without any pattern that was removed.
-    indicator: Array | None
+    indicator: Indicators | None
+    indicator_names: list[str]
     # What was done as asked, and what may still be wrong.
     notes: list[str]
     cautions: list[str]
@@ -44,16 +45,17 @@ def prepare(
     dataset: Dataset,
     exclude: Sequence[str],
     seasonal: SeasonalChoice,
-    indicator: Indicator | None = None,
+    indicator: IndicatorSet | None = None,
     *,
     outliers: bool = True,
     needs_last: bool = False,
     robust: Sequence[str] = (),
+    is_ratio: bool = False,
 ) -> Prepared:
     """Check the series, and remove their seasonal patterns if that is asked for.
 
     With `needs_last`, no remedy excludes a series' last date. `robust` are the labels of the
-    filters in use that allow for outliers.
+    filters in use that allow for outliers. With `is_ratio`, logs are not advised.
     """
     frame, periods = dataset.frame, per_year(dataset.frequency) if dataset.frequency else 0.0
     excluded = excluded_rows(dataset, exclude)
@@ -61,7 +63,7 @@ def prepare(
     notes, cautions = [], []
 
     unlogged = symptoms.needs_logs(y) & ~frame.columns.isin(dataset.logged)
-    if unlogged.any():
+    if unlogged.any() and not is_ratio:
         factor = symptoms.growth_factor(y)[unlogged].max()
         growth = f"{factor:.0f}-fold" if factor >= 4 else f"by {factor - 1:.0%}"
         verb = "grows" if unlogged.sum() == 1 else "grow up to"
@@ -79,8 +81,8 @@ def prepare(
     if found.any():
         steady[:, found] -= symptoms.seasonal_pattern(steady[:, found], seasons)
     names = list(frame.columns[found])
-    if indicator is not None and indicator.is_seasonal(excluded):
-        names.append("the indicator")
+    if indicator is not None and any(one.is_seasonal(excluded) for one in indicator.each()):
+        names.append("the indicator" if len(indicator.placed) == 1 else "an indicator")
     if names and seasonal in ("warn", "refuse"):
         problem = f"{listing(names)} {'is' if len(names) == 1 else 'are'} seasonal"
         remedy = "an adjusted series, seasonal=remove or resample=annual (or seasonal=ignore)"
@@ -89,16 +91,14 @@ def prepare(
         problem = problem if found.any() else problem.capitalize()
         cautions.append(f"{problem}, which can pass for part of the cycle. Use {remedy}.")
     adjusted = np.zeros(y.shape[1], dtype=bool)
-    values = None if indicator is None else indicator.values
     if seasonal == "remove" and seasons == 1:
         notes.append("Annual data have no seasonal pattern, so none was removed.")
     elif seasonal == "remove":
         adjusted = _adjustable(y, seasons)
         frame = frame - np.where(adjusted, symptoms.seasonal_pattern(y, seasons), 0.0)
         names = list(frame.columns[adjusted])
-        if indicator is not None and indicator.seasons in symptoms.SEASONS:
-            values = indicator.known_by(len(frame), excluded, adjusted=True)
-            names.append("the indicator")
+        if indicator is not None and any(x.seasons in symptoms.SEASONS for x in indicator.each()):
+            names.append("the indicator" if len(indicator.placed) == 1 else "the indicators")
         notes.append(
             f"A fixed seasonal pattern was removed from {listing(names)}. "
             "One that changes leaves a trace."
@@ -115,7 +115,11 @@ def prepare(
     if outliers:
         model = f"rely on {robust[0]}" if robust else "filters=uc_bayes"
         cautions += _outlier_cautions(frame, steady, excluded, periods or 4.0, needs_last, model)
-    return Prepared(frame, excluded, adjusted, values, notes, cautions)
+    if indicator is None:
+        return Prepared(frame, excluded, adjusted, None, [], notes, cautions)
+    values = indicator.known_by(list(frame.columns), None, excluded, bool(adjusted.any()))
+    cautions += [*indicator.cautions, *_stale_indicators(values, frame, periods)]
+    return Prepared(frame, excluded, adjusted, values, list(indicator.placed), notes, cautions)
 
 
 def _adjustable(y: Array, seasons: int) -> Flags:
@@ -130,14 +134,19 @@ def _adjustable(y: Array, seasons: int) -> Flags:
     return found
 
 
-def stale_indicator(indicator: Array, index: pd.Index, frequency: str | None) -> Iterator[str]:
-    last = int(np.flatnonzero(~np.isnan(indicator))[-1])
-    if frequency and len(indicator) - 1 - last > per_year(frequency):
-        yield (
-            f"The indicator ends at {date_label(index, last)}, so it tells little of the latest "
-            "gap, which is less certain than simulations or past revisions with it suggest. "
-            "Use a later release of it."
-        )
+def _stale_indicators(indicators: Indicators, frame: pd.DataFrame, periods: float) -> Iterator[str]:
+    ends = symptoms.last_rows(frame.to_numpy())
+    for name, values in by_name(indicators).items():
+        last = symptoms.last_rows(values)
+        is_stale = (ends - last > periods) & (last >= 0)
+        if periods and is_stale.any():
+            subject = "The indicator" + (f" {brief(name)}" if isinstance(indicators, dict) else "")
+            which = "" if is_stale.all() else f" for {_names(frame, is_stale)}"
+            yield (
+                f"{subject} ends at {date_label(frame.index, last[is_stale].max())}{which}, so it "
+                "tells little of the latest gap, which is less certain than simulations or past "
+                "revisions with it suggest. Use a later release of it."
+            )
 
 
 def _names(frame: pd.DataFrame, chosen: Flags) -> str:

@@ -1,5 +1,6 @@
 """The figure of a decomposition: the series with its trends, and the gaps."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,8 +13,9 @@ from trendcycle.core.messages import brief
 from trendcycle.core.types import Array
 from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.observed.briefing import BAND, gap_text, gap_units, in_data_units
 from trendcycle.observed.filtered import Filtered
+from trendcycle.observed.gap_units import gap_text, gap_units, in_data_units
+from trendcycle.observed.latest import MOST_UNITS
 from trendcycle.observed.outlook import Outlook
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY, filter_styles
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# With more series than this, a figure has a grid of their gaps and no levels.
 MOST_SERIES = 6
 # A level that grows more than this is drawn on a ratio scale, on which equal gaps look equal.
 _LARGEST_ON_A_PLAIN_SCALE = 3.0
@@ -45,22 +48,15 @@ def decomposition_chart(filtered: Filtered, outlook: Outlook, view: View) -> Cha
     painter = _Painter(filtered, outlook, view, _rows_shown(filtered, outlook, view))
     frame = filtered.dataset.frame
     failed = set.intersection(*(set(split.failures) for split in filtered.splits.values()))
-    shown = [j for j in range(frame.shape[1]) if j not in failed][:MOST_SERIES]
-    notes = []
-    if view.recessions and is_dated(frame.index):
-        notes.append(RECESSIONS_NOTE)
-    if any("cycle_se" in split.paths for split in filtered.splits.values()):
-        notes += [
-            f"Bands are 95%: ± {BAND} standard errors.",
-            *filtered.band_notes(filtered.splits),
-        ]
-    if outlook.trends and not view.gap_only:
-        notes.append("Dotted lines are forecasts.")
-    if len(shown) < frame.shape[1]:
-        notes.append(f"{len(shown)} of {frame.shape[1]:,} series are shown.")
+    fitted = [j for j in range(frame.shape[1]) if j not in failed][:MOST_UNITS]
+    is_grid = len(fitted) > MOST_SERIES
+    across = math.ceil(math.sqrt(0.6 * len(fitted)))
+    down = math.ceil(len(fitted) / across)
+    notes = _notes(filtered, outlook, view, len(fitted))
 
     def paint(panels: Sequence["Axes"]) -> dict[str, Any]:
-        """Returns the legend's lines by label."""
+        """Draw on the panels, and return the legend's lines by label."""
+        shown = fitted if len(panels) == len(fitted) else fitted[:MOST_SERIES]
         has_levels = len(panels) > len(shown)
         for place, j in enumerate(shown):
             if has_levels:
@@ -69,10 +65,19 @@ def decomposition_chart(filtered: Filtered, outlook: Outlook, view: View) -> Cha
         lines, labels = panels[0].get_legend_handles_labels()
         return dict(zip(labels, lines, strict=True))
 
+    def add_panels(figure: "Figure") -> list["Axes"]:
+        if is_grid:
+            return [figure.add_subplot(down, across, place + 1) for place in range(len(fitted))]
+        shape = (len(fitted), 1) if view.gap_only else (len(fitted), 2)
+        return list(np.ravel(figure.subplots(*((2, 1) if shape == (1, 2) else shape), sharex=True)))
+
     def draw(figure: "Figure") -> None:
-        shape = (len(shown), 1) if view.gap_only else (len(shown), 2)
-        grid = figure.subplots(*((2, 1) if shape == (1, 2) else shape), sharex=True)
-        lines = paint(list(np.ravel(grid)))
+        panels = add_panels(figure)
+        lines = paint(panels)
+        if is_grid and len({axes.get_ylabel() for axes in panels}) == 1:
+            figure.supylabel(panels[0].get_ylabel().replace("\n", " "), fontsize="medium")
+            for axes in panels:
+                axes.set_ylabel("")
         # Beneath the panels, as a title takes the top.
         legend = figure.legend(
             lines.values(), lines, loc="outside lower center", ncols=min(len(lines), 5)
@@ -85,15 +90,32 @@ def decomposition_chart(filtered: Filtered, outlook: Outlook, view: View) -> Cha
 
     def draw_on(panels: list["Axes"]) -> None:
         paint(panels)
-        panels[0].legend()
+        panels[0].legend(title=f"Bands are {filtered.band}" if filtered.has_bands else None)
         if view.title:
             panels[0].set_title(view.title)
 
     size = (7.0, 3.6 if view.gap_only else 5.6)
-    if len(shown) > 1:
-        size = (7.0 if view.gap_only else 9.0, 1.1 + 1.8 * len(shown))
-    n_axes = (len(shown),) if view.gap_only else (len(shown), 2 * len(shown))
+    if is_grid:
+        size = (3.3 * across, 0.9 + 1.7 * down)
+    elif len(fitted) > 1:
+        size = (7.0 if view.gap_only else 9.0, 1.1 + 1.8 * len(fitted))
+    few = len(fitted[:MOST_SERIES])
+    n_axes = (len(fitted), few) if view.gap_only else (len(fitted), few, 2 * few)
     return Chart("decomposition", "Trends and cycles", draw, size, draw_on=draw_on, n_axes=n_axes)
+
+
+def _notes(filtered: Filtered, outlook: Outlook, view: View, n_shown: int) -> list[str]:
+    frame, band, notes = filtered.dataset.frame, filtered.band, []
+    if view.recessions and is_dated(frame.index):
+        notes.append(RECESSIONS_NOTE)
+    if filtered.has_bands:
+        notes.append(f"Bands are {band}: ± {band.reach:.2f} standard errors.")
+        notes += filtered.band_notes(filtered.splits)
+    if outlook.trends and not view.gap_only and n_shown <= MOST_SERIES:
+        notes.append("Dotted lines are forecasts.")
+    if n_shown < frame.shape[1]:
+        notes.append(f"{n_shown} of {frame.shape[1]:,} series are shown.")
+    return notes
 
 
 def _rows_shown(filtered: Filtered, outlook: Outlook, view: View) -> slice:
@@ -134,7 +156,7 @@ class _Painter:
             )
             if label in self.outlook.trends:
                 ahead = self._column(self.outlook.trends[label], j)
-                margin = BAND * self._column(self.outlook.errors[label], j)
+                margin = self.filtered.band.reach * self._column(self.outlook.errors[label], j)
                 low, high = (in_data_units(ahead + side * margin, logged) for side in (-1, 1))
                 axes.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
                 # From the last estimate, so that one date ahead is a line too.
@@ -160,7 +182,9 @@ class _Painter:
             cycle = self._column(split.cycle, j)[:n_shown]
             axes.plot(x, cycle, label=self.filtered.names.filter(label), **style)
             if "cycle_se" in split.paths:
-                margin = BAND * self._column(split.paths["cycle_se"], j)[:n_shown]
+                margin = (
+                    self.filtered.band.reach * self._column(split.paths["cycle_se"], j)[:n_shown]
+                )
                 axes.fill_between(x, cycle - margin, cycle + margin, color=colour, alpha=0.15, lw=0)
             for row in np.flatnonzero(np.isfinite(cycle))[-1:]:
                 ends.append(

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.messages import brief, listing
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Array, Decomposition, by_name
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import sd
 from trendcycle.observed.batches import LEFT_OUT, is_position
-from trendcycle.observed.briefing import BAND, decimals, gap_text, in_data_units
 from trendcycle.observed.chart import MOST_SERIES
 from trendcycle.observed.filtered import Filtered
+from trendcycle.observed.gap_units import decimals, gap_text, in_data_units
+from trendcycle.observed.indicator_table import SeparateFits
+from trendcycle.observed.latest import latest_table
 from trendcycle.observed.outlook import Outlook
 from trendcycle.report.table import Cell, Panel, Row, Table
 
@@ -43,13 +45,14 @@ def latest_gaps(filtered: Filtered, most: int = MOST_SERIES) -> list[str]:
         text = f"{shown} puts {brief(name)} {place} trend in {date}"
         if not logged and place != "on":
             text += ", in the data's units"
-        if "cycle_se" in split.paths and (margin := BAND * split.paths["cycle_se"][last, j]) > 0:
+        errors = split.paths.get("cycle_se")
+        if errors is not None and (margin := filtered.band.reach * errors[last, j]) > 0:
             low, high = (gap_text(end, cycle, logged) for end in (gap - margin, gap + margin))
             # An error that is zero in theory can be 1e-8, the root of a rounding error.
             if low != high:
                 omits = filtered.filters[label].band_omits_parameter_uncertainty
                 caveat = ", which leaves out parameter uncertainty" if omits else ""
-                text += f" (95% band {low} to {high}{caveat})"
+                text += f" ({filtered.band} band {low} to {high}{caveat})"
         sentences.append(f"{text}.")
     return sentences
 
@@ -58,6 +61,10 @@ def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table
     frame = filtered.dataset.frame
     splits = {filtered.names.filter(label): split for label, split in filtered.splits.items()}
     n_series = frame.shape[1]
+    if n_series > 1 and (filtered.has_bands or filtered.dataset.is_panel):
+        yield latest_table(filtered)
+    if n_series == 1:
+        yield from _indicator_tables(filtered)
     pairs = list(islice(product(range(n_series), splits), _MOST_ROWS))
     rows = [_summary_row(frame, j, label, splits[label]) for j, label in pairs]
     panels = [Panel("", ["From", "To", "SD of cycle", "Last trend", "Last cycle"], rows)]
@@ -81,6 +88,20 @@ def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table
         if n_series > MOST_SERIES:
             notes.append(f"These are the first {MOST_SERIES} series; out=FILE.xlsx holds all.")
         yield Table("estimates", "Estimates", panels, notes)
+
+
+def _indicator_tables(filtered: Filtered) -> Iterator[Table]:
+    """Yield what each indicator says about the one series, for each `uc_bayes`."""
+    frame, prepared = filtered.dataset.frame, filtered.prepared
+    values = (x[:, 0] for x in by_name(prepared.indicator).values())
+    indicators = dict(zip(prepared.indicator_names, values, strict=True))
+    for label, model in filtered.gap_models.items():
+        if indicators and model.latest_rows:
+            paths = {name: path[:, 0] for name, path in model.split.paths.items()}
+            fits = SeparateFits(frame.columns[0], paths, indicators, filtered.band)
+            row, places = model.latest_rows[0], decimals(model.split.cycle[:, 0], 3)
+            date = date_label(frame.index, row)
+            yield fits.table(filtered.names.filter(label), row, date, f".{places}f")
 
 
 def _fixed(cycle: Array) -> str:
@@ -151,7 +172,7 @@ def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
         for t in dates[: _MOST_FORECASTS - 1] + dates[_MOST_FORECASTS - 1 :][-1:]:
             cells: list[Cell | None] = []
             for label, trend in outlook.trends.items():
-                margin = BAND * outlook.errors[label][t, j]
+                margin = filtered.band.reach * outlook.errors[label][t, j]
                 value, low, high = in_data_units(
                     trend[t, j] + np.array([0, -margin, margin]), logged
                 )
@@ -163,6 +184,6 @@ def _forecasts(filtered: Filtered, outlook: Outlook) -> Iterator[Table]:
             panels.append(Panel("", columns, rows, corner=brief(name)))
     notes = list(outlook.notes)
     if any(np.isfinite(errors).any() for errors in outlook.errors.values()):
-        meaning = "Brackets hold 95% bands for the trend, not for the series."
+        meaning = f"Brackets hold {filtered.band} bands for the trend, not for the series."
         notes = [meaning, *filtered.band_notes(outlook.trends), *notes]
     yield Table("forecasts", "Forecasts of the trend, in the data's units", panels, notes)

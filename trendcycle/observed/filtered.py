@@ -19,16 +19,19 @@ from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.filter import Filter
 from trendcycle.core.messages import listing
 from trendcycle.core.settings import Settings
-from trendcycle.core.types import Array, Decomposition
+from trendcycle.core.types import Decomposition, Indicators
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.files.own_files import beside
-from trendcycle.observed.alignment import Indicator
+from trendcycle.filters.uc_bayes import BayesianComponents
+from trendcycle.observed.alignment import IndicatorSet
 from trendcycle.observed.apply_filters import build_filters, split_all
+from trendcycle.observed.band import Band
 from trendcycle.observed.batches import BREAK_DATE, LEFT_OUT
-from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare, stale_indicator
+from trendcycle.observed.cautions import Prepared, SeasonalChoice, prepare
 from trendcycle.observed.fit_cautions import fit_cautions
+from trendcycle.observed.gap_cautions import LONG_SWINGS, GapModel
 from trendcycle.report.export import CHART_SUFFIXES
 from trendcycle.report.names import Names
 from trendcycle.report.progress import progress
@@ -55,6 +58,12 @@ class FilterOptions(Settings):
 
     def check(self) -> None:
         self.require_suffix("plot", CHART_SUFFIXES)
+        _ = self.band
+
+    @property
+    def band(self) -> Band:
+        """Return the level of the bands, which a command that shows any lets its user set."""
+        return Band(95.0)
 
     def require_suffix(self, key: str, suffixes: tuple[str, ...]) -> None:
         name = getattr(self, key)
@@ -80,10 +89,21 @@ class Filtered:
     # By filter, the settings that the frequency decided.
     automatic: Mapping[str, list[str]]
     names: Names
+    band: Band
 
     @property
-    def indicator(self) -> Array | None:
+    def indicator(self) -> Indicators | None:
         return self.prepared.indicator
+
+    @cached_property
+    def gap_models(self) -> dict[str, GapModel]:
+        """Return the result of each `uc_bayes` among the filters, by its label."""
+        excluded, names = self.prepared.excluded, self.prepared.indicator_names
+        return {
+            label: GapModel(self.dataset, excluded, names, self.splits[label], chosen.per_year)
+            for label, chosen in self.filters.items()
+            if isinstance(chosen, BayesianComponents)
+        }
 
     @property
     def settings(self) -> dict[str, dict[str, Any]]:
@@ -103,7 +123,7 @@ class Filtered:
             if self.indicator is not None and not self.filters[label].takes_indicator:
                 note += "; it takes no indicator"
             notes.append(f"{self.names.filter(label)}: {note}.")
-        return notes
+        return [*notes, LONG_SWINGS] if self.gap_models else notes
 
     @cached_property
     def cautions(self) -> list[str]:
@@ -111,9 +131,8 @@ class Filtered:
         # The names of a user's estimates say nothing of their model.
         fits = {k: x for k, x in self.splits.items() if not isinstance(self.filters[k], Wrapped)}
         found += fit_cautions(self.prepared, fits, self.dataset.frequency)
-        if self.indicator is not None:
-            frame = self.dataset.frame
-            found += stale_indicator(self.indicator, frame.index, self.dataset.frequency)
+        models = self.gap_models.values()
+        found += dict.fromkeys(caution for model in models for caution in model.cautions())
         counts = self.dataset.frame[~self.prepared.excluded].count().to_numpy()
         for label, split in self.splits.items():
             shortest = np.delete(counts, list(split.failures)).min(initial=counts.max())
@@ -125,6 +144,10 @@ class Filtered:
             if split.unused:
                 found.append(unused_note(label, split.unused))
         return found
+
+    @property
+    def has_bands(self) -> bool:
+        return any("cycle_se" in split.paths for split in self.splits.values())
 
     def band_notes(self, shown: Iterable[str]) -> list[str]:
         """Return a sentence that names the filters whose bands are too narrow, if any are."""
@@ -159,6 +182,7 @@ class Filtered:
         method = [
             f"{self.dataset.description}.",
             *self.method_notes(),
+            *([f"Bands are {self.band}."] if self.has_bands else []),
             *self.band_notes(self.filters),
         ]
         return [*method, *self.trouble_notes(), *(f"Caution: {x}" for x in self.cautions)]
@@ -193,7 +217,7 @@ def refuse_overwriting_input(
 
 
 def filter_data(
-    dataset: Dataset, options: FilterOptions, indicator: Indicator | None = None
+    dataset: Dataset, options: FilterOptions, indicator: IndicatorSet | None = None
 ) -> Filtered:
     forget_users_modules()
     built = build_filters(options.filters, dataset, config_folder(options.config_dir))
@@ -209,6 +233,7 @@ def filter_data(
         indicator,
         outliers=outliers,
         robust=robust,
+        is_ratio=any(chosen.is_for_ratios for chosen in filters.values()),
     )
     with progress("Filtering"):
         splits = split_all(
@@ -224,7 +249,8 @@ def filter_data(
         for label, entry in options.filters.items()
     }
     dataset = replace(dataset, frame=prepared.frame)
-    filtered = Filtered(dataset, prepared, filters, splits, automatic, Names(display_names(built)))
+    names = Names(display_names(built))
+    filtered = Filtered(dataset, prepared, filters, splits, automatic, names, options.band)
     if all(len(split.failures) == dataset.frame.shape[1] for split in splits.values()):
         raise DataError(filtered.trouble_notes()[0])
     return filtered

@@ -12,10 +12,10 @@ import pandas as pd
 from trendcycle.core.errors import SettingError
 from trendcycle.core.types import Array, Decomposition
 from trendcycle.observed.batches import BREAK_DATE, is_position
-from trendcycle.observed.briefing import BAND
 from trendcycle.observed.chart import View, decomposition_chart
 from trendcycle.observed.exhibits import decomposition_tables, latest_gaps
 from trendcycle.observed.filtered import Filtered
+from trendcycle.observed.latest import latest_frame
 from trendcycle.observed.outlook import Outlook, as_given
 
 if TYPE_CHECKING:
@@ -39,10 +39,14 @@ class Decomposed:
         `cycle["hp"]`. With `transform="log"`, the cycle is in percent of the trend.
     frame : DataFrame
         The same in long form: date, series, filter, observed, trend, cycle, then any paths that a
-        filter adds, such as cycle_se.
+        filter adds, such as cycle_se, or an indicator's natural level.
     forecast : DataFrame
-        With `forecast=`: date, series, filter, trend, and for a model trend_se and the 95% band
+        With `forecast=`: date, series, filter, trend, and for a model trend_se and the band's
         low and high, all in the units of `trend`.
+    latest : DataFrame
+        series, filter, date, cycle, low and high: each last gap, with any band.
+    level : float
+        The probability of every band, in percent.
     estimates : DataFrame
         series, filter, and a column for each number that a filter estimates.
     settings : dict
@@ -152,14 +156,30 @@ class Decomposed:
                 "filter": label,
                 "trend": mean,
                 "trend_se": error,
-                "low": mean - BAND * error,
-                "high": mean + BAND * error,
+                "low": mean - self._filtered.band.reach * error,
+                "high": mean + self._filtered.band.reach * error,
             }
             frames.append(pd.DataFrame(columns))
         if not frames:
             names = ["date", "series", "filter", "trend", "trend_se", "low", "high"]
             return pd.DataFrame(columns=names)
         return pd.concat(frames, ignore_index=True)
+
+    @cached_property
+    def latest(self) -> pd.DataFrame:
+        """series, filter, date, cycle, low and high: each last gap, with any band."""
+        found = latest_frame(self._filtered)
+        keys = {
+            "series": self._names.to_flat_index().take(found["column"]),
+            "filter": found["filter"],
+            "date": as_given(self._dataset, self._dataset.frame.index).take(found["row"]),
+        }
+        return pd.DataFrame(keys).join(found[["cycle", "low", "high"]])
+
+    @property
+    def level(self) -> float:
+        """The probability of every band, in percent."""
+        return self._filtered.band.percent
 
     def by_row(self) -> pd.DataFrame:
         """Return a long panel's results on its own rows, index and keys, to join or merge back.
@@ -193,7 +213,8 @@ class Decomposed:
         recessions : bool
             Shade those of the US.
         ax : Axes or a sequence of them, optional
-            Where to draw. One for each series gets its gap; two get its level and its gap.
+            Where to draw. One for each series gets its gap; two get its level and its gap, for
+            the first six series.
         title : str, optional
         gap_only : bool
             Leave out the levels.

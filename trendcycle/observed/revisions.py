@@ -20,7 +20,7 @@ from trendcycle.core.types import Array
 from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import correlation
-from trendcycle.observed.alignment import Indicator
+from trendcycle.observed.alignment import IndicatorSet
 from trendcycle.observed.apply_filters import split_all
 from trendcycle.observed.filtered import Filtered
 from trendcycle.observed.symptoms import seasonal_pattern
@@ -31,7 +31,6 @@ from trendcycle.user.worker_setup import worker_setup
 # Later estimates have had too little time to be revised, and would flatter the filter.
 _YEARS_OF_HINDSIGHT = 5
 _FEWEST_DATES = 8
-_RANGE = (0.05, 0.95)
 
 
 @dataclass(frozen=True)
@@ -45,6 +44,8 @@ class History:
     window: slice
     summary: pd.DataFrame
     troubles: list[str]
+    # Whether each vintage has an indicator of its own.
+    has_indicator_vintages: bool
 
 
 def compared_rows(vintages: Vintages, since: str | None, until: str | None) -> slice:
@@ -71,7 +72,7 @@ def compared_rows(vintages: Vintages, since: str | None, until: str | None) -> s
 
 
 def replay_history(
-    vintages: Vintages, final: Filtered, indicator: Indicator | None, window: slice, n_jobs: int
+    vintages: Vintages, final: Filtered, indicator: IndicatorSet | None, window: slice, n_jobs: int
 ) -> History:
     releases = list(vintages.releases(window.start))
     first, rows, troubles = {}, {}, []
@@ -108,13 +109,14 @@ def replay_history(
     if not first:
         raise DataError(f"{'; '.join(troubles)}. Choose another filter, such as filters=hp")
     summary = pd.DataFrame.from_dict(rows, orient="index").rename_axis("filter")
-    return History(vintages, final, first, window, summary, troubles)
+    by_vintage = indicator is not None and indicator.is_by_series
+    return History(vintages, final, first, window, summary, troubles, by_vintage)
 
 
 def _first_estimates(
     vintages: Vintages,
     final: Filtered,
-    indicator: Indicator | None,
+    indicator: IndicatorSet | None,
     label: str,
     chosen: Filter,
     release: Release,
@@ -125,7 +127,9 @@ def _first_estimates(
     if prepared.adjusted[0]:
         seasons = int(per_year(str(final.dataset.frequency)))
         known = known - seasonal_pattern(np.where(excluded[:, None], np.nan, known), seasons)
-    beside = None if indicator is None else indicator.known_by(stop, excluded, prepared.adjusted[0])
+    beside = None
+    if indicator is not None:
+        beside = indicator.known_by(list(known), stop, excluded, prepared.adjusted[0])
     try:
         split = split_all(known, {label: chosen}, excluded, beside)[label]
     except (DataError, SettingError) as error:
@@ -142,7 +146,8 @@ def _statistics(
         return {}
     revision, index = cycle[rows] - first[rows], final.dataset.frame.index
     rms = float(np.sqrt(np.mean(revision**2)))
-    low, high = cycle[last] + np.quantile(revision, _RANGE)
+    tail = (100 - final.band.percent) / 200
+    low, high = cycle[last] + np.quantile(revision, [tail, 1 - tail])
     return {
         "since": index[rows[0]],
         "until": index[rows[-1]],
@@ -169,6 +174,8 @@ def source_note(history: History) -> str:
         note = (
             "A first estimate is from today's data up to its date, so data revisions do not count."
         )
-    if history.final.indicator is not None:
+    if history.has_indicator_vintages:
+        note += " Each vintage has its own indicator."
+    elif history.final.indicator is not None:
         note += " The indicator is today's, cut off likewise."
     return note

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from trendcycle.core.messages import brief
 from trendcycle.data.dates.calendar import label as date_label
-from trendcycle.observed.briefing import decimals, gap_text, gap_units
 from trendcycle.observed.chart import label_ends
+from trendcycle.observed.gap_units import decimals, gap_text, gap_units
 from trendcycle.observed.revisions import History, source_note
 from trendcycle.report.chart import Chart
 from trendcycle.report.colours import GREY, filter_styles
@@ -33,8 +33,8 @@ def findings(history: History) -> list[str]:
             "%", " points"
         )
         outlook = (
-            f"It is likely to be revised by about {size}: nine in ten past revisions would leave "
-            f"it between {low} and {high}."
+            f"It is likely to be revised by about {size}: {final.band} of past revisions would "
+            f"leave it between {low} and {high}."
         )
         if row["rms_revision"] == 0:
             outlook = "None of its estimates was revised."
@@ -77,7 +77,7 @@ def revisions_chart(history: History, recessions: bool) -> Chart:
     final, labels = history.final, list(history.first)
     rows = slice(history.window.start, history.vintages.span.stop)
     index, styles = final.dataset.frame.index[rows], filter_styles(labels)
-    notes = ["The bar holds nine in ten past revisions, added to the latest gap."]
+    notes = [f"The bar holds {final.band} of past revisions, added to the latest gap."]
     if recessions and is_dated(index):
         notes.append(RECESSIONS_NOTE)
 

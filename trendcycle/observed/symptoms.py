@@ -32,6 +32,12 @@ def _median(x: Array) -> Array:
     return np.take_along_axis(ordered, middle, axis=0).mean(axis=0)
 
 
+def last_rows(y: Array) -> np.ndarray:
+    """Return the row of each column's last value, or -1 if it has none."""
+    missing = np.isnan(y)
+    return np.where(missing.all(axis=0), -1, len(y) - 1 - missing[::-1].argmin(axis=0))
+
+
 def _growth(y: Array) -> Array:
     return np.diff(y, axis=0, prepend=np.nan)
 

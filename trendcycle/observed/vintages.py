@@ -10,9 +10,9 @@ import pandas as pd
 
 from trendcycle.core.errors import SettingError
 from trendcycle.core.messages import brief, listing, setting
-from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.metrics.cycle_moments import correlation
+from trendcycle.observed.symptoms import last_rows
 
 # Neighbouring vintages mostly repeat each other; the growth of different series seldom does so.
 _ALIKE = 0.95
@@ -47,8 +47,8 @@ class Vintages:
     def span(self) -> range:
         """The rows that can have a first estimate."""
         y = self.dataset.frame.to_numpy()
-        first = _last_rows(y)[0] if self.are_published else np.isnan(y).argmin()
-        return range(first, _last_rows(y)[-1] + 1)
+        first = last_rows(y)[0] if self.are_published else np.isnan(y).argmin()
+        return range(first, last_rows(y)[-1] + 1)
 
     def releases(self, since: int) -> Iterator[Release]:
         y = self.dataset.frame.to_numpy()
@@ -57,7 +57,7 @@ class Vintages:
             yield from (Release(0, slice(row, row + 1)) for row in rows if row >= since)
             return
         start = max(since, self.span.start)
-        for column, last in enumerate(_last_rows(y).tolist()):
+        for column, last in enumerate(last_rows(y).tolist()):
             if last >= start:
                 yield Release(column, slice(start, last + 1))
                 start = last + 1
@@ -70,7 +70,7 @@ def find_vintages(dataset: Dataset, declared: bool, is_cut: bool) -> Vintages:
         raise SettingError("vintages", "needs a column for each vintage, and there is only one")
     if frame.shape[1] == 1:
         return Vintages(dataset)
-    ends = _last_rows(frame.to_numpy())
+    ends = last_rows(frame.to_numpy())
     in_time = np.arange(len(ends))[:: -1 if ends[0] > ends[-1] else 1]
     order = in_time[np.argsort(ends[in_time], kind="stable")]
     if is_cut:
@@ -90,13 +90,9 @@ def find_vintages(dataset: Dataset, declared: bool, is_cut: bool) -> Vintages:
     return Vintages(replace(dataset, frame=ordered))
 
 
-def _last_rows(y: Array) -> np.ndarray:
-    return len(y) - 1 - np.isnan(y[::-1]).argmin(axis=0)
-
-
 def _look_like_vintages(ordered: pd.DataFrame) -> bool:
     y = ordered.to_numpy()
-    if len(set(_last_rows(y).tolist())) < _FEWEST_ENDS:
+    if len(set(last_rows(y).tolist())) < _FEWEST_ENDS:
         return False
     growth = np.diff(y, axis=0).T
     alike = [correlation(older, newer) for older, newer in pairwise(growth)]

@@ -29,6 +29,7 @@ _BY_FILTER = {
     "quast_wolters": "#CC6677",
     "rotemberg": "#117733",
     "kmw_2025": "#A67C00",
+    "basel": "#B2182B",
     "bk_low_pass": "#8AAE2E",
     "broken_ar": "#5E4B3C",
     "broken_linear": "#8FA3B0",

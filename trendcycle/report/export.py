@@ -1,12 +1,8 @@
 """A frame or a chart as the one file that a user names."""
 
-import re
 import warnings
 from collections.abc import Callable
-from datetime import date
-from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,15 +10,12 @@ import pandas as pd
 from trendcycle.core.errors import SettingError
 from trendcycle.files.own_files import write_named
 from trendcycle.report.chart import Chart
+from trendcycle.report.workbook import workbook_bytes
 from trendcycle.report.write import spreadsheet_text
 
 FRAME_SUFFIXES = (".csv", ".xlsx", ".parquet")
 CHART_SUFFIXES = (".png", ".pdf", ".svg")
-# The sheet that is laid out for a reader, with dates that a spreadsheet can chart.
-BRIEFING = "briefing"
-
 _ROWS_IN_A_SHEET = 1_048_575
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def export_chart(chart: Chart, name: str) -> Path:
@@ -44,7 +37,7 @@ def export_frame(
     if suffix == ".xlsx":
         if len(frame) > _ROWS_IN_A_SHEET:
             raise SettingError("out", f"{len(frame):,} rows overflow a sheet; use .csv or .parquet")
-        return write_named(name, _workbook(sheets()))
+        return write_named(name, workbook_bytes(sheets()))
     if "series" in frame:
         frame = frame.astype({"series": str})
     if suffix == ".csv":
@@ -81,41 +74,3 @@ def _parquet(frame: pd.DataFrame) -> bytes:
         elif pd.api.types.infer_dtype(column).startswith("mixed"):
             frame = frame.astype({name: str})
     return frame.to_parquet(index=False)
-
-
-def _workbook(sheets: dict[str, pd.DataFrame]) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
-
-    book, buffer = Workbook(write_only=True), BytesIO()
-    book.properties.creator = "trendcycle"
-
-    def cell(sheet: Any, value: Any) -> Any:
-        if pd.isna(value):
-            return None
-        if isinstance(value, float | int | np.number):
-            return value
-        # A spreadsheet has no dates before 1900.
-        if sheet.title == BRIEFING and isinstance(value, date) and value.year >= 1900:
-            return value
-        text = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", str(value).removesuffix(" 00:00:00")))
-        # Else "=A1" would be stored as a formula and "#N/A" as an error.
-        text.data_type = "s"
-        return text
-
-    for title, frame in sheets.items():
-        if len(frame):
-            sheet = book.create_sheet(title)
-            sheet.freeze_panes = "A2"
-            if title == BRIEFING:
-                for place, heading in enumerate(frame.columns, 1):
-                    width = min(max(len(heading) + 2, 12), 40)
-                    sheet.column_dimensions[get_column_letter(place)].width = width
-            if "series" in frame and title != "estimates":
-                frame = frame.astype({"series": str})
-            sheet.append([cell(sheet, heading) for heading in frame.columns])
-            for row in frame.itertuples(index=False, name=None):
-                sheet.append([cell(sheet, value) for value in row])
-    book.save(buffer)
-    return buffer.getvalue()

@@ -22,7 +22,7 @@ from trendcycle.user.fingerprint import digest
 
 STUDY = "study"
 # The version that each kind of folder is written in, and the highest that can be read.
-FORMAT_VERSIONS = {STUDY: 1, "recommendation": 2}
+FORMAT_VERSIONS = {STUDY: 1, "recommendation": 3}
 RUNS = Path("results") / "runs"
 # The manifest of a run under way. The last finished result stays readable beside it.
 PENDING = "pending.json"

@@ -8,6 +8,7 @@ dgp:
   - skewed_cycle
   - near_random_walk
   - okun
+  - okun_drift
 filters:
   - uc_bayes
   - hp

@@ -1,11 +1,9 @@
 """What is read from the data beforehand: extreme dates and volatility."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from trendcycle.core.errors import DataError
 from trendcycle.core.types import Array
 
 # In robust standard deviations of growth. Before 2020, no quarter of US GDP comes near.

@@ -20,7 +20,7 @@ _LEAD_ALLOWANCE = 1.2
 
 @dataclass(frozen=True)
 class Link:
-    """An indicator rescaled to move as unemployment does: the original is origin + unit × values."""
+    """An indicator rescaled to move like unemployment. The original is origin + unit × values."""
 
     values: Array
     origin: float
@@ -60,7 +60,7 @@ def find_link(indicator: Array, y: Array, per_year: float, pooled: bool) -> Link
     quarter_ago, year_ago = (bridged[(dates - lag).clip(0)] for lag in (math.ceil(year / 4), year))
     others = bridged + year_ago, bridged - quarter_ago, bridged - year_ago
     with np.errstate(all="ignore"):
-        correlations = np.corrcoef([own, of_level, *map(changes, others)])
+        correlations = np.atleast_2d(np.corrcoef([own, of_level, *map(changes, others)]))
         at_once, delayed, *with_growth = np.nan_to_num(correlations[0, 1:])
         link = max(at_once, delayed, key=abs) if pooled else at_once
         unit = -math.copysign(own.std() / of_level.std() / OKUN, link)

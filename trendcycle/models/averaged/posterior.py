@@ -32,7 +32,13 @@ class Posterior:
 
 
 def posterior(
-    y: Array, indicator: Array | None, per_year: float, draws: int, before: int = 0, after: int = 0, drifts: bool = False
+    y: Array,
+    indicator: Array | None,
+    per_year: float,
+    draws: int,
+    before: int = 0,
+    after: int = 0,
+    drifts: bool = False,
 ) -> Posterior:
     """Return the posterior, with paths that also cover dates `before` and `after` those of y.
 
@@ -105,7 +111,9 @@ def _with_earlier_dates(
     return means, variances
 
 
-def prepare(y: Array, indicator: Array | None, per_year: float, horizon: int = 0, drifts: bool = False) -> Data:
+def prepare(
+    y: Array, indicator: Array | None, per_year: float, horizon: int = 0, drifts: bool = False
+) -> Data:
     """The observations, and the course of each shock's variance."""
     columns = [y] if indicator is None else [y, indicator]
     observations = np.vstack([np.column_stack(columns), np.full((horizon, len(columns)), np.nan)])
