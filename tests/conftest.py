@@ -65,6 +65,12 @@ def data_dir():
 
 
 @pytest.fixture(scope="session")
+def countries():
+    """Other countries' series with the IMF's and the BIS's gaps, which are not ours to ship."""
+    return outside_folder("countries")
+
+
+@pytest.fixture(scope="session")
 def input_samples():
     """Files as people download them, which are not ours to ship."""
     return outside_folder("input-samples")

@@ -1,34 +1,36 @@
 python:
-  Decomposed: [by_row(), cautions, cycle, estimates, failures, forecast, frame, observed, 'plot(recessions=False,
-      ax=None, title=None, gap_only=False, start=None, end=None)', settings, trend]
-  Recommendation: [check, choice, closest, cycle, fits, latest, notes, plot(ax=None), ranking]
+  Decomposed: [by_row(), cautions, cycle, estimates, failures, forecast, frame, latest, level, observed,
+    'plot(recessions=False, ax=None, title=None, gap_only=False, start=None, end=None)', settings, trend]
+  Recommendation: [check, choice, closest, cycle, fits, latest, level, notes, plot(ax=None), ranking]
   Result: [comparison, config, differences(baseline), failures, notes, path, 'plot(metric=None, dgp=None,
       target=None, ax=None)', 'replay(replication, dgp=None, config_dir=None, **cell)', replications,
     'report(out=None, config_dir=None)', summary, tables]
-  Revisions: [cautions, final, first, frame, 'plot(recessions=False, ax=None)', settings, summary]
+  Revisions: [cautions, change, final, first, frame, level, 'plot(recessions=False, ax=None)', settings,
+    summary]
   Simulation: [cycle, dgp, indicator, trend, truths, y]
   Theory: [date, errors, filter, gain, moments, phase, plot(ax=None), weights]
   TrendcycleError: []
   batched: function
-  decompose: data, filters='hp', indicator=None, exclude=(), seasonal='warn', forecast=0, out=None, by_row=None,
-    plot=None, recessions=False, title=None, gap_only=False, plot_start=None, plot_end=None, config_dir=None,
-    column=None, transform='none', start=None, end=None, frequency=None, resample=None, aggregate='mean',
-    group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing',
-    **settings
+  decompose: data, filters='hp', indicator=None, level=None, exclude=(), seasonal='warn', forecast=0,
+    out=None, by_row=None, plot=None, recessions=False, title=None, gap_only=False, plot_start=None, plot_end=None,
+    config_dir=None, column=None, transform='none', start=None, end=None, frequency=None, resample=None,
+    aggregate='mean', group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None,
+    holidays='missing', **settings
   load: path
   moments: data, filters='hp', reference=None, lags=(1, 2, 4), shifts=(-4, -2, -1, 0, 1, 2, 4), model=None,
     variables=None, replications=None, seed=None, exclude=(), seasonal='warn', out=None, plot=None, config_dir=None,
     column=None, transform='none', start=None, end=None, frequency=None, resample=None, aggregate='mean',
     group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing',
     **settings
-  recommend: data, filters=None, indicator=None, exclude=(), seasonal='refuse', replications=512, seed=1,
-    out=None, config_dir=None, n_jobs=-1, column=None, transform='none', start=None, end=None, frequency=None,
-    resample=None, aggregate='mean', group=None, date_column=None, date_order=None, decimal=None, sheet=None,
-    encoding=None, holidays='missing', **settings
-  revisions: data, filters='hp', indicator=None, since=None, until=None, vintages=False, exclude=(), seasonal='warn',
-    out=None, plot=None, recessions=False, n_jobs=-1, config_dir=None, column=None, transform='none',
-    start=None, end=None, frequency=None, resample=None, aggregate='mean', group=None, date_column=None,
-    date_order=None, decimal=None, sheet=None, encoding=None, holidays='missing', **settings
+  recommend: data, filters=None, indicator=None, level=None, exclude=(), seasonal='refuse', replications=512,
+    seed=1, out=None, config_dir=None, n_jobs=-1, column=None, transform='none', start=None, end=None,
+    frequency=None, resample=None, aggregate='mean', group=None, date_column=None, date_order=None, decimal=None,
+    sheet=None, encoding=None, holidays='missing', **settings
+  revisions: data, filters='hp', indicator=None, previous=None, previous_indicator=None, level=None, since=None,
+    until=None, vintages=False, exclude=(), seasonal='warn', out=None, plot=None, recessions=False, n_jobs=-1,
+    config_dir=None, column=None, transform='none', start=None, end=None, frequency=None, resample=None,
+    aggregate='mean', group=None, date_column=None, date_order=None, decimal=None, sheet=None, encoding=None,
+    holidays='missing', **settings
   run: '*overrides, sweep=None, experiment=<default>, dgp=<default>, filters=<default>, metrics=<default>,
     n_obs=<default>, replications=<default>, seed=<default>, frequency=<default>, targets=<default>, skip_first=<default>,
     skip_last=<default>, shocks=<default>, shocks_df=<default>, shocks_sample=<default>, target_mcse=<default>,
@@ -47,19 +49,19 @@ commands:
   series: [date_column, date_order, decimal, encoding, end, find, frequency, group, holidays, resample,
     sheet, start]
   decompose: [aggregate, by_row, column, config_dir, date_column, date_order, decimal, encoding, end,
-    exclude, filters, forecast, frequency, gap_only, group, holidays, indicator, out, plot, plot_end,
+    exclude, filters, forecast, frequency, gap_only, group, holidays, indicator, level, out, plot, plot_end,
     plot_start, recessions, resample, seasonal, sheet, start, title, transform]
   moments: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude, filters,
     frequency, group, holidays, lags, model, out, plot, reference, replications, resample, seasonal, seed,
     sheet, shifts, start, transform, variables]
   revisions: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude,
-    filters, frequency, group, holidays, indicator, n_jobs, out, plot, recessions, resample, seasonal,
-    sheet, since, start, transform, until, vintages]
+    filters, frequency, group, holidays, indicator, level, n_jobs, out, plot, previous, previous_indicator,
+    recessions, resample, seasonal, sheet, since, start, transform, until, vintages]
   theory: [config_dir, date, dgp, filters, frequency, lags, model, n_obs, out, reference, shifts, skip_first,
     skip_last, targets]
   recommend: [aggregate, column, config_dir, date_column, date_order, decimal, encoding, end, exclude,
-    filters, frequency, group, holidays, indicator, n_jobs, out, replications, resample, seasonal, seed,
-    sheet, start, transform]
+    filters, frequency, group, holidays, indicator, level, n_jobs, out, replications, resample, seasonal,
+    seed, sheet, start, transform]
   report: [config_dir, out]
   data: []
   tables: [data_dir, n_jobs, out, papers]
@@ -90,6 +92,8 @@ dgp:
   near_random_walk: [ar, burn_in, horizon, initial_growth, sigma_cycle, sigma_growth, sigma_noise, sigma_trend]
   okun: [ar, burn_in, horizon, indicator_ar, initial_growth, loading, loading_lag, natural, sigma_cycle,
     sigma_growth, sigma_indicator, sigma_natural, sigma_noise, sigma_trend]
+  okun_drift: [ar, burn_in, drift_ar, horizon, indicator_ar, initial_growth, loading, loading_lag, natural,
+    sigma_cycle, sigma_drift, sigma_growth, sigma_indicator, sigma_natural, sigma_noise, sigma_trend]
   pandemic: [ar, at, burn_in, decay, horizon, initial_growth, sigma_cycle, sigma_growth, sigma_noise,
     sigma_trend, size]
   random_walk: [drift, horizon, sigma]
@@ -106,6 +110,7 @@ dgp:
   uc0: [ar, break_date, burn_in, drift, drift_change, horizon, sigma_cycle, sigma_trend]
   ucur: [ar, break_date, burn_in, correlation, drift, drift_change, horizon, sigma_cycle, sigma_trend]
 filters:
+  basel: [lamb, warm_up]
   bk: [high, k, low]
   bk_low_pass: [high, k]
   bn: [break_date, component, likelihood, p, q, standard_errors, start_values, starts]
@@ -135,7 +140,7 @@ filters:
   quast_wolters: [h_max, h_min, p]
   rotemberg: [k, lamb, v]
   uc0: [break_date, component, p, standard_errors, start_values, starts]
-  uc_bayes: [component, draws, per_year]
+  uc_bayes: [component, draws, per_year, pooled]
   ucur: [break_date, component, p, standard_errors, start_values, starts]
   wavelet: [drift, high, low]
 metrics:

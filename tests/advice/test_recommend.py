@@ -105,7 +105,7 @@ def test_the_fitted_process_recovers_the_true_one_in_the_data_s_own_units():
     data = economy(800) * [10, -3]
     estimates = make("filters", "uc_bayes").fit_one(*data.to_numpy().T)
     found = fitted_process(estimates, 0.0, 0.0, 4.0)
-    assert found["use"] == "okun"
+    assert found["use"] == "okun_drift"
     assert_allclose(found["ar"], [1.4, -0.5], atol=0.1)
     assert found["loading"] + found["loading_lag"] == pytest.approx(0.45 * 3 / 10, rel=0.15)
     true = {"sigma_cycle": 6, "sigma_trend": 4, "sigma_indicator": 0.45}
@@ -122,11 +122,11 @@ def test_the_gap_scales_with_the_data_and_ignores_the_seed_and_the_workers(advic
     assert_frame_equal(one.ranking, two.ranking)
 
 
-def test_an_indicator_narrows_the_band_and_a_useless_one_is_named(advice):
+def test_an_indicator_narrows_the_band_on_average_and_a_useless_one_is_named(advice):
     data = economy()
     helped = trendcycle.recommend(data["gdp"], indicator=data["unemployment"][20:], **QUICK)
-    assert "with the indicator" in words(helped)
-    assert (helped.cycle.eval("high - low") < advice.cycle.eval("high - low"))[20:].all()
+    assert "average of its fits from this series alone and with unemployment" in words(helped)
+    assert helped.cycle.eval("high - low").mean() < advice.cycle.eval("high - low").mean()
     with pytest.warns(UserWarning, match="indicator ends at 1989Q4"):
         trendcycle.recommend(data["gdp"], indicator=data["unemployment"][:120], **QUICK)
     noise = np.random.default_rng(0).standard_normal(160)
@@ -244,7 +244,7 @@ def test_the_command_stores_what_load_and_report_open(cli):
     direct = trendcycle.recommend("gdp.csv", transform="log", replications=40)
     assert repr(stored) == repr(direct)
     assert_frame_equal(stored.cycle, direct.cycle, check_names=False)
-    assert json.loads(Path("a/manifest.json").read_text())["format_version"] == 2
+    assert json.loads(Path("a/manifest.json").read_text())["format_version"] == 3
     cli(line)
     assert "different recommendation" in cli(f"{line} seed=2", False).error()
     assert "different recommendation" in cli("run out=a", False).error()
@@ -269,7 +269,7 @@ def test_every_suggested_command_works_and_gives_what_was_scored(cli, in_file):
     assert "the indicator is" in words(cli(revisions).out)
     cli(f"{race} replications=4 out=race")
     written = trendcycle.load("race").config["dgp"]["fitted"]
-    assert written | {"use": "okun"} == process_of(advice)
+    assert written | {"use": "okun_drift"} == process_of(advice)
 
 
 def test_a_suggested_command_excludes_the_same_row_of_an_array(cli):
@@ -377,3 +377,47 @@ def test_an_edited_recommendation_is_noticed(cli):
     trendcycle.recommend(series(60), filters="hp", replications=40, out="a")
     pd.read_parquet("a/cycle.parquet").assign(cycle=0.0).to_parquet("a/cycle.parquet")
     assert "cycle.parquet has been changed" in words(trendcycle.load("a"))
+
+
+def test_with_an_indicator_the_oracle_sees_it_and_losses_order_the_filters_as_errors_do():
+    data = economy()
+    settings = {"indicator": "unemployment", "filters": ["uc_bayes", "hp"], "replications": 320}
+    advice = trendcycle.recommend(data, **settings)
+    for frame in (advice.check, advice.ranking):
+        history = frame.query("use == 'history'")
+        assert (history["oracle_rmse"] < history["rmse"]).all()
+        excess = np.sqrt(history["rmse"] ** 2 - history["oracle_rmse"] ** 2)
+        assert_allclose(history["loss"], excess, rtol=0.15)
+    assert advice.ranking.query("rank == 0")["level_with_best"].all()
+    assert "sees the series and the indicator" in words(advice._repr_html_())
+
+
+@pytest.mark.filterwarnings("ignore:flat was not used")
+def test_a_list_of_indicators_is_pooled_as_in_decompose_and_stored_whole(cli):
+    data = economy(100)
+    noise = np.random.default_rng(1).normal(0, 0.3, 100)
+    given = {
+        "flat": np.ones(100),
+        "u": data["unemployment"],
+        "util": noise - 4 * data["unemployment"],
+    }
+    advice = trendcycle.recommend(data["gdp"], indicator=given, out="a", **QUICK)
+    frame = trendcycle.decompose(data["gdp"], "uc_bayes", indicator=given).frame
+    columns = ["cycle", "cycle_alone", "cycle_with_u", "natural_util", "natural_util_se"]
+    assert_allclose(trendcycle.load("a").cycle[columns], frame[columns])
+    assert "from this series alone, with u and with util." in words(advice)
+    page = words(Path("a/report.html").read_text())
+    assert "The model is the fit with u." in page
+    assert f"{frame['cycle_with_util'].iloc[-1]:.2f}" in page
+    assert process_of(advice)["natural"] == pytest.approx(data["unemployment"].mean())
+    steps = dict(json.loads(Path("a/manifest.json").read_text())["next_steps"])
+    command = steps["How far past gaps were revised"].removeprefix("trendcycle ")
+    cli(f"{command} since=1983 until=1984 out=r.csv")
+    assert pd.read_csv("r.csv")["final"].iloc[-1] == pytest.approx(advice.latest["cycle"])
+
+
+def test_a_long_boom_gets_its_caution_and_every_answer_states_the_limit(advice):
+    with pytest.warns(UserWarning, match="A long boom may have gone into the trend"):
+        trendcycle.recommend(series() + 0.025 * np.arange(-120, 40).clip(0) ** 2, **QUICK)
+    assert not advice.notes
+    assert "takes most of a boom or slump for trend" in words(advice)

@@ -69,3 +69,11 @@ def test_the_cycles_have_their_stated_shapes():
 def test_an_impossible_setting_is_named(name, settings):
     with pytest.raises(SettingError, match=next(iter(settings))):
         replace(make("dgp", name), **settings)
+
+
+def test_the_natural_rate_of_okun_drift_has_a_stationary_drift_from_the_first_date():
+    process = replace(make("dgp", "okun_drift"), loading=0, loading_lag=0, sigma_indicator=0)
+    steps = np.diff(draw(process, 20_000, 40).indicator, axis=0)
+    drift = 0.015**2 / (1 - 0.98**2)
+    assert_allclose(steps[[0, -1]].var(axis=1), drift + 0.08**2, rtol=0.04)
+    assert np.cov(steps[0], steps[30])[0, 1] == pytest.approx(drift * 0.98**30, rel=0.08)

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from tests.test_contracts import make
 from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.loadings import LONGEST_DENSE, law
 from trendcycle.core.process import LinearProcess, Process
@@ -15,7 +16,7 @@ from trendcycle.dgp.shocks import Normal
 from trendcycle.exact.errors import exact_errors
 from trendcycle.filters.band_pass import BaxterKing
 from trendcycle.filters.hp import HodrickPrescott
-from trendcycle.filters.oracle import Oracle
+from trendcycle.filters.oracle import InformedOracle, Oracle
 
 CLARK = Clark(0.8, 0.545, 0.021, (1.51, -0.565), 0.603)
 
@@ -161,3 +162,15 @@ def test_says_what_it_cannot_do():
         Oracle()(np.zeros((10, 1)))
     with pytest.raises(DataError, match="up to 10"):
         oracle(CLARK, 10)(np.zeros((11, 1)))
+
+
+@pytest.mark.parametrize("name", ["okun_drift", "uc"])
+def test_the_informed_oracle_is_the_regression_of_the_cycle_on_both_series(name):
+    process, n_obs = make("dgp", name), 6
+    sample = process.simulate(np.random.default_rng(1), (n_obs, 50_000), Normal())
+    seen = [x for x in (sample.y, sample.indicator) if x is not None]
+    regressors = np.vstack([np.ones_like(sample.y[:1]), *seen]).T
+    fitted = regressors @ np.linalg.lstsq(regressors, sample.truths["components"].cycle.T)[0]
+    oracle = InformedOracle().given(process, n_obs, "components")
+    errors = oracle.apply(sample.y, sample.indicator).cycle - fitted.T
+    assert np.sqrt(np.mean(errors**2)) < 0.04

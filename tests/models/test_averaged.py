@@ -29,8 +29,11 @@ def draws(dimension, per_year=4.0):
     return prior.parameters(np.random.default_rng(1).standard_normal((dimension, 8)), per_year)
 
 
-def dense(p, data):
-    """The trend's mean and variance, Σ log F and Σ v² / F, by generalised least squares."""
+def dense(p, data, of_natural=False):
+    """The trend's mean and variance, Σ log F and Σ v² / F, by generalised least squares.
+
+    With `of_natural`, the mean and variance are those of the natural level.
+    """
     n, h, t = N_OBS, data.volatility[:, recursion.CYCLE], np.arange(N_OBS)
     later = t > 0
 
@@ -50,6 +53,9 @@ def dense(p, data):
         ],
     )[400:]
     natural = moving([1], later * p[prior.NATURAL_SHOCK])
+    if len(p) > prior.DRIFT_SHOCK:
+        drift = moving([p[prior.DRIFT_AR]], np.full(400 + n, p[prior.DRIFT_SHOCK]))[400:]
+        natural = np.hstack([natural, np.tri(n, k=-1) @ drift])
     linked = -p[prior.NOW] * cycle[400:] - p[prior.LAGGED] * cycle[399:-1]
     shared = np.block(
         [[cycle[400:], extreme], [linked, -(p[prior.NOW] + p[prior.LAGGED]) * extreme]]
@@ -62,6 +68,9 @@ def dense(p, data):
     x = np.vstack([line, np.tile([0, 0, 1], (n, 1))])[seen]
     covariance = (shared @ shared.T + block_diag(*separate))[seen][:, seen]
     inverse, cross = np.linalg.inv(covariance), np.hstack([trend, 0 * trend])[:, seen]
+    if of_natural:
+        trend, line = natural @ natural.T, np.tile([0, 0, 1], (n, 1))
+        cross = np.hstack([0 * trend, trend])[:, seen]
     unknown = np.linalg.inv(x.T @ inverse @ x)
     beta = unknown @ x.T @ inverse @ values[seen]
     residual, rest = values[seen] - x @ beta, line - cross @ inverse @ x
@@ -71,17 +80,23 @@ def dense(p, data):
 
 
 @pytest.mark.parametrize(("fall", "extremes"), [(12, [40, 41]), (0, [])])
-def test_the_recursions_match_a_dense_solve_with_gaps_and_an_indicator(fall, extremes):
-    data, p = prepare(*observations(fall), 4.0), draws(12)
+@pytest.mark.parametrize("drifts", [False, True])
+@pytest.mark.parametrize("state", [recursion.TREND, recursion.REPORTED_NATURAL])
+def test_the_recursions_match_a_dense_solve_with_gaps_and_an_indicator(
+    fall, extremes, drifts, state
+):
+    data, p = prepare(*observations(fall), 4.0, drifts=drifts), draws(12 + drifts)
+    # A larger drift than usual, so that an error in it would show.
+    p[prior.DRIFT_SHOCK :] *= 100
     assert np.flatnonzero(data.extremes[:, recursion.EXTREME]).tolist() == extremes
     means, variances, logs, squares = map(
-        np.array, zip(*(dense(x, data) for x in p.T), strict=True)
+        np.array, zip(*(dense(x, data, state != recursion.TREND) for x in p.T), strict=True)
     )
     scales = np.linspace(0.5, 2, 8)
     mean, variance, _ = mixture(p, scales, data)
-    assert_allclose(mean[1, recursion.TREND], means.mean(axis=0), atol=2e-3)
+    assert_allclose(mean[1, state], means.mean(axis=0), atol=2e-3)
     total = (scales[:, None] * variances).mean(axis=0) + means.var(axis=0)
-    assert_allclose(variance[1, recursion.TREND], total, rtol=2e-3)
+    assert_allclose(variance[1, state], total, rtol=2e-3)
     sums = recursion.likelihood_sums(p, data)
     assert_allclose(sums[1], squares, rtol=1e-3)
     # The two conventions for a diffuse start differ by a constant.
@@ -141,6 +156,17 @@ def test_the_prior_gives_the_same_years_at_any_frequency(per_year, step):
 
     for own, quarterly in zip(draws(7, per_year).T, draws(7).T, strict=True):
         assert_allclose(yearly(own, step), yearly(quarterly, 4), rtol=1e-6, atol=1e-9)
+
+
+@pytest.mark.parametrize("per_year", [1.0, 12.0])
+def test_the_natural_level_drifts_as_far_in_a_year_at_any_frequency(per_year):
+    def yearly(p, n):
+        cycle = arma_acovf([1, -p[prior.AR1], -p[prior.AR2]], [1], 1, p[prior.CYCLE_SHOCK])[0]
+        drift = p[prior.DRIFT_SHOCK] / (1 - p[prior.DRIFT_AR] ** 2)
+        return p[prior.DRIFT_AR] ** n, drift * n**2 / cycle
+
+    for own, quarterly in zip(draws(13, per_year).T, draws(13).T, strict=True):
+        assert_allclose(yearly(own, per_year), yearly(quarterly, 4), rtol=1e-6)
 
 
 def test_variances_are_shares_of_the_variance_of_growth():

@@ -27,7 +27,7 @@ PLACES = {
     "all three": (["1985Q1", "2001", "2024Q4"], np.r_[0, 64:68, 159]),
 }
 EXACT = {
-    *("hp", "hp_one_sided", "exponential", "polynomial", "broken_linear", "cosine"),
+    *("hp", "hp_one_sided", "basel", "exponential", "polynomial", "broken_linear", "cosine"),
     *("hamilton", "quast_wolters", "uc_bayes", "mixture"),
     *("clark", "hp_mle", "harvey", "uc0", "ucur", "bn", "broken_ar"),
 }

@@ -19,9 +19,11 @@ ROOT = Path(__file__).parents[2]
 def test_every_filter_and_process_is_entered():
     config = configure("run", Overrides({"experiment": "horse_race"}))
     entered = {group: {e["use"] for e in config[group].values()} for group in ("dgp", "filters")}
-    assert entered["filters"] == set(options("filters"))
-    # bn and uc are arima and clark at other values, and okun adds a second series to uc.
-    assert entered["dgp"] == set(options("dgp")) - {"bn", "uc", "okun", *EXTERNAL_PROCESSES}
+    # basel is hp_one_sided at another λ, and has no value on the first dates that are scored.
+    assert entered["filters"] == set(options("filters")) - {"basel"}
+    # bn and uc are arima and clark at other values, and the okuns add a second series to uc.
+    left_out = {"bn", "uc", "okun", "okun_drift", *EXTERNAL_PROCESSES}
+    assert entered["dgp"] == set(options("dgp")) - left_out
     assert {family(label, config) for label in config["dgp"]} == set(FAMILIES)
 
 

@@ -53,7 +53,17 @@ def test_the_study_accepts_its_own_command_again(study, cli):
     before = trendcycle.load(study).summary
     command = json.loads((study / "manifest.json").read_text())["command"]
     cli(command.removeprefix("trendcycle "))
-    assert_allclose(trendcycle.load(study).summary["value"], before["value"], atol=1e-7, rtol=0)
+    after = trendcycle.load(study).summary
+    # With an indicator, uc_bayes now pools its fits.
+    same = before["filter"] != "uc_bayes"
+    assert_allclose(after["value"][same], before["value"][same], atol=1e-7, rtol=0)
+
+
+def test_pooled_false_gives_the_study_s_numbers(study, cli):
+    command = json.loads((study / "manifest.json").read_text())["command"]
+    cli(f"{command.removeprefix('trendcycle ')} filters.uc_bayes.pooled=false out=again")
+    before, after = (trendcycle.load(folder).summary["value"] for folder in (study, "again"))
+    assert_allclose(after, before, atol=1e-7, rtol=0)
 
 
 def test_the_recommendation_opens_whole_and_reports(recommendation, cli):
@@ -68,10 +78,22 @@ def test_the_recommendation_opens_whole_and_reports(recommendation, cli):
     assert advice.closest["history"]["settings"] == {"lamb": 102400}
     (caution,) = advice.notes
     cli(f"report {recommendation}")
-    assert caution in (recommendation / "report.html").read_text()
+    page = (recommendation / "report.html").read_text()
+    assert caution in page
+    assert advice.level == 90
+    # Its oracle was not given the indicator, and its page still says so.
+    assert "sees only the series" in page
 
 
 def test_the_recommendation_is_still_a_config_dir(recommendation):
     race = trendcycle.run(config_dir=recommendation, experiment="fitted", replications=2)
     assert set(race.summary["dgp"]) == {"fitted"}
     assert race.failures.empty
+
+
+def test_pooled_false_gives_the_recommendation_s_gap_and_band(recommendation):
+    stored = trendcycle.load(recommendation).cycle
+    settings = {"indicator": stored["indicator"], "pooled": False, "level": 90}
+    result = trendcycle.decompose(stored["observed"], "uc_bayes", **settings)
+    assert_allclose(result.cycle, stored["cycle"], atol=1e-6)
+    assert result.latest["high"].item() == pytest.approx(stored["high"].iloc[-1], abs=1e-5)

@@ -23,6 +23,8 @@ from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import one_line
 from trendcycle.core.process import Process
 
+_GAP_MODEL = "trendcycle.filters.uc_bayes.BayesianComponents"
+
 
 def stored_entry(
     manifest: Mapping[str, Any], cell: int, group: str, label: str, config_dir: Path | None
@@ -43,6 +45,9 @@ def stored_entry(
         defaults = Loader(None).load(group, name)
     else:
         defaults = None
+    if defaults and defaults["_target_"] == _GAP_MODEL and SOURCES not in manifest:
+        # The study is from release 0.2, whose numbers come from a single fit.
+        defaults = defaults | {"pooled": False}
     return defaults and defaults | settings_of(recorded) | {"use": name}
 
 

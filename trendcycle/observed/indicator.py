@@ -29,6 +29,7 @@ from trendcycle.observed.indicator_source import (
     read_candidates,
 )
 from trendcycle.observed.panel_units import has_several_units, pair_by_unit, variable_name
+from trendcycle.report.time_axis import is_dated
 
 
 @dataclass(frozen=True)
@@ -216,7 +217,7 @@ def _unused_after(found: Dataset, placed: Indicator, dataset: Dataset) -> str | 
     index, own_index = dataset.frame.index, found.frame.dropna().index
     last = int(np.flatnonzero(dataset.frame.notna().any(axis=1))[-1])
     goes_on = not np.isnan(placed.values[last + 1 :]).all()
-    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) and len(own_index):
+    if is_dated(index) and is_dated(own_index) and len(own_index):
         assert dataset.frequency
         assert found.frequency
         own_start = dates_of(own_index[-1:], found.frequency).first[0]

@@ -35,6 +35,8 @@ class Revisions:
         deviation), `same_sign` (a share), `mean_revision` and `rms_revision`. Then the `latest`
         gap, and `latest_low` and `latest_high`: that plus the range that holds the central
         `level` percent of revisions.
+    level : float
+        That percentage.
     change : DataFrame
         With `previous=`, at each date of that vintage: its gap `previous`, the effects of
         `revised_data` and of `new_data`, and their sum, the gap `current`. After a list or mapping

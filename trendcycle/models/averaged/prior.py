@@ -55,8 +55,8 @@ def parameters(normals: Array, per_year: float) -> Array:
     lagged = loading * (1 - current) / max(quarters, 1)
     rows += [loading - lagged, lagged, natural * quarterly, own_ar**quarters, own * quarterly]
     if len(z) == N_NORMALS_WITH_DRIFT:
-        # The median shock is that to the trend's growth, times the median loading.
-        shock = (0.02 * np.exp(0.7 * z[12])) ** 2
+        # It is small and vague, so that the data decide whether there is any drift to speak of.
+        shock = (0.01 * np.exp(z[12])) ** 2
         drift_variance = shock / (1 - _DRIFT_PERSISTENCE**2) * quarters**2
         drift_ar = np.full_like(shock, _DRIFT_PERSISTENCE**quarters)
         rows += [drift_ar, drift_variance * (1 - drift_ar**2) * quarterly]
