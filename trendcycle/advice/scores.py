@@ -5,6 +5,7 @@ the filter adds to the least mean squared error that the data allow. The oracle 
 indicator, as the model does; else the model would be charged for what it learns from that.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ COLUMNS = (
 )
 _ORACLE, _ZERO = "oracle", "gap_of_zero"
 _INFORMED_ORACLE = f"{InformedOracle.__module__}.{InformedOracle.__name__}"
-# Replications that a worker takes at a time.
+# The most replications that a worker takes at a time.
 _CHUNK = 64
 
 # By use and by "rmse" or "loss", then by filter: one value per replication.
@@ -54,9 +55,10 @@ class Simulation:
     def score(self, grid: Mapping[str, Candidate], start: int, stop: int) -> Scores:
         """On these replications."""
         job = self._job(grid)
+        size = min(_CHUNK, math.ceil((stop - start) / joblib.effective_n_jobs(self.n_jobs)))
         chunks = joblib.Parallel(self.n_jobs, "threading")(
-            joblib.delayed(self._score_chunk)(job, first, min(first + _CHUNK, stop))
-            for first in range(start, stop, _CHUNK)
+            joblib.delayed(self._score_chunk)(job, first, min(first + size, stop))
+            for first in range(start, stop, size)
         )
         return {
             key: {label: np.concatenate([chunk[key][label] for chunk in chunks]) for label in found}
