@@ -150,6 +150,12 @@ def test_a_weak_indicator_is_used_with_a_warning_and_a_weaker_one_is_not(correla
     assert np.array_equal(split.cycle, model(y[:, None]).cycle) == (correlation == 0.15)
 
 
+def test_a_link_that_is_firm_over_eighty_years_may_be_chance_over_twenty():
+    y = np.random.default_rng(2).uniform(0, 4, 80).cumsum()
+    links = (find_link(with_correlation(x, 0.4), x, 1, pooled=True) for x in (y, y[:20]))
+    assert [link.may_be_chance for link in links] == [False, True]
+
+
 def test_an_indicator_that_answers_a_year_late_is_used_with_the_right_sign():
     y = np.random.default_rng(2).uniform(0, 4, 80).cumsum()
     late = -np.r_[0, y[:-1] - 2 * np.arange(79)]

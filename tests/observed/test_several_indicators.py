@@ -85,6 +85,22 @@ def test_indicators_that_disagree_get_a_caution_with_each_one_s_gap(data):
     assert last["cycle_with_util"] - last["cycle_with_unemployment"] > 1.645 * last["cycle_se"]
 
 
+def test_an_indicator_s_name_or_units_cannot_make_it_pass_for_another(data):
+    plain = gap(data, indicator=["unemployment", "util"]).frame
+    named = gap(data["gdp"], indicator={"u": data["unemployment"], "u_se": data["util"]}).frame
+    assert_allclose(named["natural_u_se"], plain["natural_unemployment_se"])
+    assert_allclose(named["cycle_with_u_se_"], plain["cycle_with_util"])
+    with pytest.raises(TrendcycleError, match="listed twice"):
+        gap(data["gdp"], indicator={"u": data["unemployment"], "e": 100 - data["unemployment"]})
+
+
+def test_excluded_dates_take_no_part_in_the_cautions_on_the_latest_gap(data):
+    spiked = data.assign(gdp=data["gdp"] + 400 * (data.index == "2024Q3"))
+    assert not gap(spiked["gdp"], exclude="2024Q3").cautions
+    page = gap(spiked, indicator=["unemployment", "util"], exclude="2024Q3:2024Q4")._repr_html_()
+    assert "tells uc_bayes about 2024Q2" in page
+
+
 def test_later_values_of_an_indicator_are_said_to_be_unused(data):
     rate = data["unemployment"]
     with pytest.warns(

@@ -75,7 +75,7 @@ def advise(
     cycle = cycle.assign(**_separate_fits(series, gap))
     check = _check(simulation, tried, closest, replications)
     if tried.model_leads:
-        ranking = with_model(ranking, check, tried.model.title)
+        ranking = with_model(ranking, check, tried.model.title, bool(gap.simulated_indicator))
     frames = {"fits": gap.fit, "ranking": ranking, "check": check, "cycle": cycle}
     return Advice(frames, choice, closest, latest, gap, window, cautions, remarks)
 

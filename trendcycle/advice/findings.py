@@ -118,7 +118,10 @@ class Findings:
             size = f"{abs(cost):.0%} (±{error:.0%}) {'larger' if cost >= 0 else 'smaller'}"
             costs.append(f"{size} in {use}")
         lead = "The closest standard filter is" if self.model_leads else "Of those tried, use"
+        model = "the fitted model"
+        if len(self.indicator_names) > 1 and (name := self.manifest["simulated_indicator"]):
+            model = f"the fit with {name}, which is the most closely linked indicator"
         return [
-            f"{lead} {' and '.join(places)}. In simulations of the fitted model, that "
+            f"{lead} {' and '.join(places)}. In simulations of {model}, that "
             f"makes the error {' and '.join(costs)} than with {MODEL}."
         ]

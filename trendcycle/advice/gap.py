@@ -17,6 +17,7 @@ from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dataset import Dataset
 from trendcycle.filters.uc_bayes import FEWEST_EFFECTIVE_DRAWS, BayesianComponents, indicator_paths
 from trendcycle.models.averaged.inputs import extreme_variances
+from trendcycle.models.averaged.link import find_link
 from trendcycle.models.averaged.prior import (
     N_NORMALS,
     N_NORMALS_WITH_DRIFT,
@@ -60,10 +61,7 @@ def estimate_gap(series: Screened, model: BayesianComponents) -> Gap:
     split = apply_to(series, {MODEL: model})[MODEL]
     if split.failures:
         raise DataError(split.failures[0])
-    # No one model holds all the pooled fits, so the first that has an indicator is simulated.
-    paths = indicator_paths(series.indicator_names)
-    name = next((x for x in paths if np.isfinite(split.paths[paths[x].natural]).any()), None)
-    used = None if name is None else np.where(series.excluded, np.nan, series.indicators[name])
+    name, used = _best_linked(series, split, model)
     estimates = model.fit_one(series.for_fits, used)
     growth = split.paths["growth"][:, 0]
     process = fitted_process(
@@ -90,7 +88,25 @@ def estimate_gap(series: Screened, model: BayesianComponents) -> Gap:
     logged = frozenset([series.name] if series.is_logged else [])
     dataset = Dataset(_frame(series), series.frequency, "", logged=logged)
     checked = GapModel(dataset, series.excluded, series.indicator_names, split, model.per_year)
-    return Gap(split, process, pd.DataFrame([fit]), extremes, name, list(checked.cautions()))
+    cautions = list(checked.cautions(must_stay=False))
+    return Gap(split, process, pd.DataFrame([fit]), extremes, name, cautions)
+
+
+def _best_linked(
+    series: Screened, split: Decomposition, model: BayesianComponents
+) -> tuple[str | None, Array | None]:
+    """Return the indicator whose fit is simulated, since no one model holds all the pooled fits."""
+    used = {
+        name: np.where(series.excluded, np.nan, series.indicators[name])
+        for name, paths in indicator_paths(series.indicator_names).items()
+        if np.isfinite(split.paths[paths.natural]).any()
+    }
+    links = {
+        name: abs(find_link(values, series.for_fits, model.per_year, model.pooled).correlation)
+        for name, values in used.items()
+    }
+    best = max(links, key=links.__getitem__, default=None)
+    return best, None if best is None else used[best]
 
 
 def apply_to(series: Screened, filters: Mapping[str, Filter]) -> dict[str, Decomposition]:

@@ -106,11 +106,15 @@ def ranking_frame(scores: Scores, grid: Mapping[str, Candidate]) -> pd.DataFrame
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def with_model(ranking: pd.DataFrame, check: pd.DataFrame, model: str) -> pd.DataFrame:
+def with_model(
+    ranking: pd.DataFrame, check: pd.DataFrame, model: str, has_indicator: bool = False
+) -> pd.DataFrame:
     """Head each use with the model's own scores, so that `choice` can be looked up in `ranking`.
 
     Refitting it to every replication would take too long. So its scores are those of `check`, it
-    has rank 0, and its comparison with the best of the others is not paired.
+    has rank 0, and its comparison with the best of the others is not paired. With an indicator
+    those replications are so few that their RMSE would mislead beside the others', so it is the
+    one that the model's loss implies on the others' replications.
     """
     rows = []
     for own in check[check["filter"] == model].to_dict("records"):
@@ -120,6 +124,10 @@ def with_model(ranking: pd.DataFrame, check: pd.DataFrame, model: str) -> pd.Dat
             Loss(label=row["filter"], value=row["loss"], mcse=row["loss_mcse"], dates=row["use"])
             for row in (best, own)
         )
+        if has_indicator:
+            rmse = math.hypot(best["oracle_rmse"], own["loss"])
+            error = math.hypot(best["rmse_mcse"], own["loss_mcse"] * own["loss"] / rmse)
+            own |= {"rmse": rmse, "rmse_mcse": error, "oracle_rmse": best["oracle_rmse"]}
         rows += [own | {"rank": 0, "level_with_best": not beats(theirs, ours)}, *others]
     return pd.DataFrame(rows, columns=COLUMNS)
 

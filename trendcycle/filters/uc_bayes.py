@@ -13,7 +13,7 @@ from trendcycle.core.filter import Filter
 from trendcycle.core.gaps import AcrossGaps, pad_dates
 from trendcycle.core.types import Array, Decomposition, Indicators, by_name
 from trendcycle.models.averaged.fit import SHOCKS, Fit, in_data_units, pool
-from trendcycle.models.averaged.link import FIRM_LINK, Link, find_link
+from trendcycle.models.averaged.link import Link, find_link
 from trendcycle.models.averaged.posterior import posterior
 from trendcycle.models.averaged.recursion import CYCLE, GROWTH, TREND
 from trendcycle.models.standardise import Standardised, standardise
@@ -38,7 +38,10 @@ def indicator_paths(names: Sequence[str]) -> dict[str, IndicatorPaths]:
     """Return each indicator's paths, which bear its name only if there are several."""
     if len(names) == 1:
         return {names[0]: IndicatorPaths("cycle_with_indicator", "natural")}
-    return {name: IndicatorPaths(f"cycle_with_{name}", f"natural_{name}") for name in names}
+    # The paths of an indicator x_se must not be taken for the standard errors of those of x.
+    errors = {f"{name}_se" for name in names}
+    stems = {name: f"{name}_" if name in errors else name for name in names}
+    return {name: IndicatorPaths(f"cycle_with_{x}", f"natural_{x}") for name, x in stems.items()}
 
 
 class _Fits(NamedTuple):
@@ -184,7 +187,7 @@ class BayesianComponents(Filter):
             if link.objection:
                 warnings.append(f"{name} was not used, as {link.objection}; choose another")
                 continue
-            if abs(link.correlation) < FIRM_LINK:
+            if self.pooled and link.may_be_chance:
                 warnings.append(
                     f"{name} was used, but its yearly changes have a correlation of only "
                     f"{link.correlation:.2f} with the series', so it may mislead"

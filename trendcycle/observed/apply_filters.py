@@ -131,6 +131,7 @@ def _split_without(
     paths = {
         name: np.where(left_out, trend_se if name == "cycle_se" else np.nan, path)
         for name, path in split.paths.items()
+        # The natural level of an indicator may have "cycle" in its name.
         if "cycle" in name and not name.startswith("natural")
     }
     cycle = np.where(left_out, y[span][:, batch.columns] - split.trend, split.cycle)

@@ -132,7 +132,9 @@ class Filtered:
         fits = {k: x for k, x in self.splits.items() if not isinstance(self.filters[k], Wrapped)}
         found += fit_cautions(self.prepared, fits, self.dataset.frequency)
         models = self.gap_models.values()
-        found += dict.fromkeys(caution for model in models for caution in model.cautions())
+        # An indicator is refused unless a filter takes it.
+        must_stay = self.indicator is not None
+        found += dict.fromkeys(x for model in models for x in model.cautions(must_stay))
         counts = self.dataset.frame[~self.prepared.excluded].count().to_numpy()
         for label, split in self.splits.items():
             shortest = np.delete(counts, list(split.failures)).min(initial=counts.max())

@@ -48,9 +48,10 @@ class GapModel:
         rows = enumerate(last_rows(self._fitted).tolist())
         return {j: row for j, row in rows if j not in self.split.failures}
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(self, must_stay: bool) -> Iterator[str]:
+        """Yield the cautions. With `must_stay`, their advice keeps uc_bayes among the filters."""
         yield from self._disagreements()
-        yield from self._long_swings()
+        yield from self._long_swings(must_stay)
 
     def _text(self, gap: float, j: int) -> str:
         return gap_text(gap, self.split.cycle[:, j], self.dataset.is_logged(j))
@@ -81,11 +82,13 @@ class GapModel:
             each = ", ".join(f"{self._text(gap, j)} {words}" for words, gap in gaps.items())
             yield (
                 f"The fits disagree about the gap of {self._place(j)}: {each}. The answer is their "
-                "average, and its band is widened to match. Judge which indicator reflects the "
-                f"cycle, and leave out one that does not.{self._others(list(found))}"
+                "average, and its band is widened to match. Any of them may be the wrong one: the "
+                "series alone takes a long boom or slump for trend, and an indicator's fit may take "
+                "a shift in its natural level for the cycle. Report them all."
+                f"{self._others(list(found))}"
             )
 
-    def _long_swings(self) -> Iterator[str]:
+    def _long_swings(self, must_stay: bool) -> Iterator[str]:
         """Yield a caution if the latest trend is far from that of HP with Basel's λ."""
         lamb = BaselGap.frequency_defaults(self.per_year)["lamb"]
         stiff_gaps = {}
@@ -99,11 +102,12 @@ class GapModel:
             return
         j, stiff = next(iter(stiff_gaps.items()))
         gap = self.split.cycle[self.latest_rows[j], j]
-        # An indicator needs uc_bayes to stay among the filters.
-        choice = "'filters=[uc_bayes,{}]'" if self.indicator_names else "filters={}"
-        remedies = [f"{choice.format('hp')} filters.hp.lamb={lamb:.10g} for that trend"]
-        if not self.indicator_names:
-            remedies.insert(0, "indicator= with a series such as unemployment")
+        choice = "'filters=[uc_bayes,{}]'" if must_stay else "filters={}"
+        which = "another series" if self.indicator_names else "a series"
+        remedies = [
+            f"indicator= with {which} such as unemployment",
+            f"{choice.format('hp')} filters.hp.lamb={lamb:.10g} for that trend",
+        ]
         if not self.dataset.is_logged(j):
             remedies.append(f"{choice.format('basel')} for a ratio of credit to GDP")
         yield (

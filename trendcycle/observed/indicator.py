@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,12 +13,14 @@ import pandas as pd
 from trendcycle.core.errors import SettingError
 from trendcycle.core.frequency import per_year
 from trendcycle.core.messages import brief, listing, setting
+from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import dates_of
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.data.read import read
 from trendcycle.data.table import unique_names
+from trendcycle.metrics.cycle_moments import correlation
 from trendcycle.observed.alignment import Indicator, IndicatorSet, by_date
 from trendcycle.observed.indicator_source import (
     FORMS,
@@ -226,14 +229,17 @@ def _unused_after(found: Dataset, placed: Indicator, dataset: Dataset) -> str | 
 
 
 def _refuse_repeats(placed: list[_Placed]) -> None:
-    """Refuse an indicator that is listed twice, and so would count double."""
-    seen: dict[bytes, str] = {}
-    for one in placed:
+    """Refuse an indicator that is listed twice, even in other units, as it would count double."""
+
+    def stacked(one: _Placed) -> Array:
         each = [one.values] if isinstance(one.values, Indicator) else one.values.values()
-        content = b"".join(x.values.tobytes() for x in each)
-        if content in seen:
-            raise SettingError(KEY, f"{brief(seen[content])} is listed twice; list each once")
-        seen[content] = one.name
+        return np.concatenate([x.values for x in each])
+
+    for first, second in combinations(placed, 2):
+        x, y = stacked(first), stacked(second)
+        if np.array_equal(np.isnan(x), np.isnan(y)) and abs(correlation(x, y)) > 1 - 1e-9:
+            names = listing([first.name, second.name])
+            raise SettingError(KEY, f"one series is listed twice ({names}); list each once")
 
 
 def _described(

@@ -11,8 +11,8 @@ from trendcycle.models.averaged.inputs import OKUN
 
 FEWEST_SHARED_YEARS = 5
 # These are correlations of yearly changes. A fit that stands alone needs a firm link. A pooled fit
-# does little harm with a weak one, but below the weakest not even the link's sign is known.
-FIRM_LINK = 0.3
+# does little harm with a weak one, so it drops only the weakest.
+_FIRM_LINK = 0.3
 _WEAKEST_POOLED_LINK = 0.2
 # An indicator that leads the cycle by a little is about as close to growth as to the level.
 _LEAD_ALLOWANCE = 1.2
@@ -26,6 +26,8 @@ class Link:
     origin: float
     unit: float
     correlation: float
+    # Whether an unrelated series could well be as closely linked, over so many years.
+    may_be_chance: bool
     # Why it should not be used, if so. The model would take such an indicator's own swings for
     # the cycle, and give them a narrow band.
     objection: str
@@ -65,9 +67,11 @@ def find_link(indicator: Array, y: Array, per_year: float, pooled: bool) -> Link
         link = max(at_once, delayed, key=abs) if pooled else at_once
         unit = -math.copysign(own.std() / of_level.std() / OKUN, link)
     objection = ""
-    if max(map(abs, with_growth)) > max(_LEAD_ALLOWANCE * abs(link), FIRM_LINK):
+    if max(map(abs, with_growth)) > max(_LEAD_ALLOWANCE * abs(link), _FIRM_LINK):
         objection = "it follows the series' growth more closely than its level"
-    elif abs(link) < (_WEAKEST_POOLED_LINK if pooled else FIRM_LINK):
+    elif abs(link) < (_WEAKEST_POOLED_LINK if pooled else _FIRM_LINK):
         objection = f"its yearly changes have a correlation of only {link:.2f} with the series'"
     origin = indicator[shared[0]]
-    return Link((indicator - origin) / unit, origin, unit, link, objection)
+    two_errors = 2 / math.sqrt((shared[-1] - shared[0]) / per_year)
+    may_be_chance = abs(link) < max(_FIRM_LINK, two_errors)
+    return Link((indicator - origin) / unit, origin, unit, link, may_be_chance, objection)

@@ -17,7 +17,8 @@ from trendcycle.kernels.simd import WIDTH, broadcast, lanes
 from trendcycle.models.averaged import prior
 
 TREND, GROWTH, CYCLE, LAG, EXTREME, OWN, NATURAL, DRIFT = range(8)
-# Results are given for TREND, GROWTH and CYCLE, and with an indicator for its natural level here.
+# Results leave out the other states. So TREND, GROWTH and CYCLE keep their places there, and an
+# indicator's natural level takes the next one.
 REPORTED_NATURAL = 3
 # The prior variance of a diffuse state, in units of s². Results are within 1e-4 of their limit,
 # and a larger value would lose more than that to rounding in the smoothed variances.
@@ -77,6 +78,7 @@ def new_trace(data: Data, recording: bool) -> Trace:
 @kernel
 def reported_state(place: int, size: int) -> int:
     """Return the state whose results stand at this place, in a model with `size` states."""
+    # The natural level always leads the last pair.
     return size - 2 if place == REPORTED_NATURAL else place
 
 
@@ -85,6 +87,7 @@ def build_system(parameters: Array, first: int, data: Data) -> System:
     """For the WIDTH columns of `parameters` from `first`."""
     size, has_indicator = data.volatility.shape[1], data.observations.shape[1] > 1
     natural = reported_state(REPORTED_NATURAL, size)
+    has_drift = len(parameters) > prior.DRIFT_SHOCK
     step, design = np.zeros((size, 2, WIDTH)), np.zeros((2, size, WIDTH))
     ordinary, extreme = np.zeros((size, WIDTH)), np.zeros((size, WIDTH))
     noise, initial = np.zeros((2, WIDTH)), np.zeros((size, size, WIDTH))
@@ -113,7 +116,7 @@ def build_system(parameters: Array, first: int, data: Data) -> System:
             own = p[prior.OWN_SHOCK] * data.volatility[0, OWN]
             initial[OWN, OWN, k] = own / (1 - p[prior.OWN_AR] * p[prior.OWN_AR])
             initial[natural, natural, k] = _VAGUE
-        if len(p) > prior.DRIFT_SHOCK:
+        if has_drift:
             step[NATURAL, 1, k] = 1.0
             step[DRIFT, 1, k] = p[prior.DRIFT_AR]
             ordinary[DRIFT, k] = p[prior.DRIFT_SHOCK]
