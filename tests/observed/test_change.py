@@ -82,13 +82,59 @@ def test_an_indicator_s_revisions_count_only_where_its_old_vintage_is_known(econ
     named = trendcycle.revisions(new["gdp"], previous_indicator=old["unemployment"], **given)
     pd.testing.assert_frame_equal(named.change, own)
     expected = cycle(old["gdp"], new["unemployment"][:-2])
-    for result in (
-        trendcycle.revisions(new["gdp"], **given),
-        trendcycle.revisions(new, **given | {"indicator": "unemployment"}),
+    vintages = pd.concat({"a": old["gdp"], "b": new["gdp"], "u": new["unemployment"]}, axis=1)
+    for data, own in (
+        (new["gdp"], {}),
+        (new, {"indicator": "unemployment"}),
+        (vintages, {"column": "b", "previous": "a", "indicator": "u"}),
     ):
+        with pytest.warns(UserWarning, match="stand in for the previous vintage"):
+            result = trendcycle.revisions(data, **given | own)
         assert_allclose(result.change["previous"], expected)
-        assert "stands in for its previous vintage" in result._repr_html_()
-    assert "stands in" not in named._repr_html_()
+    assert not named.cautions
+
+
+def test_each_previous_indicator_is_the_one_that_was_named(economy, cli):
+    y, u = economy["gdp"], economy["unemployment"]
+    v = 80 + economy["cycle"] + np.random.default_rng(2).normal(0, 0.4, 160)
+    now, then = {"u": u, "v": v}, {"u": older(u, 0, 0.1), "v": v[:-3]}
+    expected, turned = (
+        trendcycle.revisions(y, previous=y, indicator=now, previous_indicator=x, **MODEL).change
+        for x in (then, dict(reversed(then.items())))
+    )
+    pd.testing.assert_frame_equal(turned, expected)
+    pd.concat({"new": u, "old": then["u"]}, axis=1).to_csv("rates.csv")
+    files = {
+        "indicator": "rates.csv",
+        "indicator_column": "new",
+        "previous_indicator": "rates.csv:old",
+    }
+    found = trendcycle.revisions(y, previous=y, **files, **MODEL).change
+    assert_allclose(
+        found["previous"], trendcycle.decompose(y, indicator=then["u"], **MODEL).cycle, atol=1e-6
+    )
+    noise = np.random.default_rng(0).standard_normal(160)
+    with pytest.warns(UserWarning, match="With the previous vintage, .* indicator was not used"):
+        trendcycle.revisions(y, previous=y, indicator=u, previous_indicator=noise, **MODEL)
+
+
+def test_the_previous_vintage_is_never_another_series_of_another_name(gdp, cli):
+    frame = gdp.to_frame().set_axis(gdp.index.astype(str))
+    pd.concat({"DE": frame, "NL": frame + 1}, names=["country"]).to_csv("new.csv")
+    pd.concat({"NL": frame[:-1]}, names=["country"]).to_csv("nl.csv")
+    error = cli("revisions new.csv column=DE previous=nl.csv", succeeds=False).error()
+    assert "previous: found no 'DE'" in error
+    assert "is empty" in cli("revisions nl.csv previous=", succeeds=False).error()
+    with pd.ExcelWriter("v.xlsx") as book:
+        frame.to_excel(book, sheet_name="new")
+        frame[:-1].to_excel(book, sheet_name="old")
+    assert "from 1 new observation" in " ".join(
+        cli("revisions v.xlsx sheet=new previous=v.xlsx:old").out.split()
+    )
+    pd.concat({2025: gdp, 2022: gdp[:-2]}, axis=1).to_csv("years.csv")
+    assert "from 2 new" in " ".join(
+        cli("revisions years.csv column=2025 previous=2022").out.split()
+    )
 
 
 def test_an_indicator_s_newly_published_values_are_new_data_and_no_revision(economy):

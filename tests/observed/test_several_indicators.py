@@ -1,6 +1,7 @@
 """Lists of indicators, panels in which each unit has its own, and what is said about them."""
 
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose
 import trendcycle
 from tests.test_contracts import draw, make
 from trendcycle import TrendcycleError
+from trendcycle.observed.panel_units import pair_by_unit
 
 UNITS = ["AT", "BE", "CH", "DE", "ES", "FI", "GR"]
 
@@ -147,10 +149,39 @@ def test_each_unit_of_a_panel_gets_its_own_indicator_however_it_is_given(panel, 
         (panel, {"indicator": "wide.csv", **long}),
         (panel, {"indicator": shuffled.set_index(["country", "date"])["unemp"], **long}),
         (wide["gdp"], {"indicator": wide["unemp"][UNITS[::-1]]}),
+        (wide["gdp"], {"indicator": dict(wide["unemp"][UNITS[::-1]].items())}),
+        (wide["gdp"].add_prefix("gdp_"), {"indicator": wide["unemp"].add_suffix(" rate")}),
+        (panel.melt(["country", "date"]), {"indicator": "unemp", "group": ["country", "variable"]}),
     ):
         assert_allclose(gap(source, **settings).cycle, expected)
-    one = gap(panel, column="gdp/DE", indicator="unemp")
-    assert_allclose(one.cycle.iloc[:, 0], expected[:, 3])
+    for indicator in ("unemp", wide["unemp"], "rates.csv"):
+        one = gap(panel, column="gdp/DE", indicator=indicator)
+        assert_allclose(one.cycle.iloc[:, 0], expected[:, 3])
+
+
+def test_no_unit_is_given_another_s_indicator_in_silence(panel):
+    gdp, rates = (panel.pivot(index="date", columns="country", values=x) for x in ("gdp", "unemp"))
+    with pytest.raises(TrendcycleError, match="none is named as a unit of the data"):
+        gap(gdp, indicator=rates.rename(columns=lambda name: f"{name}U"))
+    with pytest.raises(TrendcycleError, match="as in indicator_column=DE"):
+        gap(gdp["DE"], indicator=rates)
+    only_es = panel.assign(unemp=panel["unemp"].where(panel["country"] == "ES"))
+    with pytest.raises(TrendcycleError, match="there is no unemp for gdp/DE"):
+        gap(only_es, column="gdp/DE", indicator="unemp")
+    with warnings.catch_warnings(action="ignore"):
+        both = gap(only_es, column=["gdp/DE", "gdp/ES"], indicator="unemp").cycle
+        assert_allclose(both["gdp/DE"], gap(gdp["DE"]).cycle)
+        assert_allclose(both["gdp/ES"], own_gap(panel, "ES"))
+        for shared in (
+            gap(gdp[["DE", "ES"]], indicator=rates["ES"]),
+            gap(panel, column="gdp/DE", indicator="unemp/ES"),
+        ):
+            assert "To give each country or unit its own" in shared.cautions[0]
+
+
+def test_a_series_whose_name_fits_two_units_gets_neither():
+    pairs = pair_by_unit(["gdp/north/DE", "gdp/east/DE"], ["u/DE", "u/north"], "u")
+    assert pairs == {"gdp/east/DE": "u/DE"}
 
 
 def test_a_unit_without_an_indicator_is_fitted_alone_and_one_rate_for_all_gets_a_caution(panel):
@@ -159,12 +190,12 @@ def test_a_unit_without_an_indicator_is_fitted_alone_and_one_rate_for_all_gets_a
     rates = some.query("country != 'BE'").drop(columns="gdp")
     with pytest.warns(UserWarning, match="BE") as caught:
         result = gap(some, indicator=rates, **long)
-    assert any("has no series for gdp/BE" in str(one.message) for one in caught)
+    assert any("There is no indicator for gdp/BE" in str(one.message) for one in caught)
     assert_allclose(result.cycle["gdp/BE"], gap(some, **long).cycle["gdp/BE"])
     assert_allclose(result.cycle["gdp/CH"], own_gap(panel, "CH"))
-    with pytest.warns(UserWarning, match="unemp/AT is used for every unit|was (not )?used"):
+    with pytest.warns(UserWarning, match="unemp/AT is used for|was (not )?used"):
         shared = gap(some, indicator="unemp/AT", **long)
-    assert "unemp/AT is used for every unit of the panel" in shared.cautions[0]
+    assert "unemp/AT is used for gdp/AT, gdp/BE, gdp/CH" in shared.cautions[0]
 
 
 def test_a_file_of_several_variables_is_not_paired_with_the_series_itself(panel, cli):

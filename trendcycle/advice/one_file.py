@@ -8,6 +8,7 @@ import pandas as pd
 from trendcycle.advice.choose import indicator_columns
 from trendcycle.advice.exhibits import AdviceView
 from trendcycle.advice.stored import StoredAdvice
+from trendcycle.core.errors import SettingError
 from trendcycle.files.own_files import write_named
 from trendcycle.filters.uc_bayes import indicator_paths
 from trendcycle.observed.briefing import BAND_HEADING, date_columns
@@ -23,6 +24,8 @@ def names_a_file(out: str | None) -> bool:
     """Say whether `out` is a file's name. A folder that has such a name is still that folder."""
     if out is None or out.endswith(("/", os.sep)) or Path(out).expanduser().is_dir():
         return False
+    if Path(out).suffix.lower() == ".xls":
+        raise SettingError("out", "must end in .xlsx for a workbook")
     return Path(out).suffix.lower() in (*FRAME_SUFFIXES, *CHART_SUFFIXES, _PAGE_SUFFIX)
 
 

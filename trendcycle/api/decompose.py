@@ -192,6 +192,8 @@ def decompose_and_write(
 
     def sheets() -> dict[str, pd.DataFrame]:
         briefing, notes = briefing_sheet(filtered, outlook), [*filtered.notes(), *outlook.notes]
+        if filtered.has_bands:
+            notes.append(f"Bands are {filtered.band}.")
         if briefing.empty:
             notes.append(f"There are too many series for the sheet {BRIEFING}.")
         return {

@@ -29,10 +29,10 @@ from trendcycle.observed.alignment import IndicatorSet
 from trendcycle.observed.band import BAND_LEVEL, Band
 from trendcycle.observed.change import explain_change
 from trendcycle.observed.change_exhibits import (
+    CHANGE_NOTE,
     change_chart,
     change_findings,
     change_frame,
-    change_note,
     change_table,
 )
 from trendcycle.observed.filtered import (
@@ -263,7 +263,7 @@ def _two_vintages(
     change = explain_change(vintages.dataset, indicator, previous, options, dates)
     final, sentences = change.final, change_findings(change)
     replay = partial(_replay, vintages, final, indicator, dates, options.n_jobs)
-    notes = [*sentences, change_note(change), _described(previous), *final.notes()]
+    notes = [*sentences, CHANGE_NOTE, _described(previous), *final.notes()]
     notes += [f"Caution: {caution}" for caution in change.cautions]
     frames = {"change": change_frame(change), "notes": pd.DataFrame({"note": notes})}
     table, chart = change_table(change), change_chart(change, options.recessions)

@@ -1,7 +1,7 @@
 """An indicator put on the dates of a series, whatever their two frequencies."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -56,7 +56,9 @@ class IndicatorSet:
     """The indicators of some series, by name. Each serves all series, or is given by series."""
 
     placed: Mapping[str, Indicator | Mapping[str, Indicator]]
-    cautions: list[str]
+    cautions: list[str] = field(default_factory=list)
+    # By name, what the user gave for it; None for one of several in a table.
+    entries: Mapping[str, object] = field(default_factory=dict)
 
     @property
     def is_by_series(self) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.errors import DataError, SettingError, TrendcycleError
-from trendcycle.core.messages import brief
+from trendcycle.core.messages import brief, listing
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
@@ -57,21 +57,35 @@ def explain_change(
     final = filter_data(current, options, indicator)
     excluded = pd.Series(excluded_rows(current, options.exclude), index)
 
-    def cycles(dataset: Dataset, beside: IndicatorSet | None) -> pd.DataFrame:
+    cautions = []
+
+    def cycles(dataset: Dataset, beside: IndicatorSet | None, which: str) -> pd.DataFrame:
         own_index = dataset.frame.index
         flags = excluded.reindex(own_index, fill_value=False).to_numpy()
         own = replace(options, exclude=tuple(date_ranges(own_index, flags)))
         try:
-            splits = filter_data(dataset, own, beside).splits
+            filtered = filter_data(dataset, own, beside)
         except TrendcycleError as error:
             raise SettingError("previous", f"on its sample, {error}") from None
-        gaps = {label: split.cycle[:, 0] for label, split in splits.items()}
+        # An indicator that drops in or out, for one, is itself a reason for a change.
+        usual = {trouble[1:] for trouble in final.troubles()}
+        for _, label, status, reason in filtered.troubles():
+            if (label, status, reason) not in usual:
+                cautions.append(f"With {which}, {label} had trouble: {reason}.")
+        gaps = {label: split.cycle[:, 0] for label, split in filtered.splits.items()}
         return pd.DataFrame(gaps, own_index).reindex(index)
 
-    before = cycles(old, previous.indicator)
+    before = cycles(old, previous.indicator, "the previous vintage")
     cut = replace(current, frame=current.frame.iloc[:stop])
-    revised = cycles(cut, indicator and _as_far_as(indicator, previous, index[:stop]))
-    parts, cautions = {}, list(_doubts(current, then))
+    known = None if indicator is None else _as_far_as(indicator, previous, index[:stop])
+    revised = cycles(cut, known, "today's data on the previous vintage's dates")
+    cautions += _doubts(current, then)
+    if previous.stand_ins:
+        cautions.append(
+            f"Today's values of {listing(previous.stand_ins)} stand in for the previous vintage, "
+            "so their revisions do not count. Give that vintage with previous_indicator=."
+        )
+    parts = {}
     for label, split in final.splits.items():
         steps = before[label].to_numpy(), revised[label].to_numpy(), split.cycle[:, 0]
         columns = steps[0], steps[1] - steps[0], steps[2] - steps[1], steps[2]
@@ -112,7 +126,7 @@ def _as_far_as(indicator: IndicatorSet, previous: Previous, index: pd.Index) -> 
         ended = previous.dataset.frame.index[last_rows(then.values[:, None])[0]]
         values = np.where(index <= ended, now.values[:stop], np.nan)
         placed[name] = Indicator(values, now.rows[now.rows < stop], now.complete_at, now.seasons)
-    return IndicatorSet(placed, [])
+    return IndicatorSet(placed)
 
 
 def _doubts(current: Dataset, then: pd.Series) -> Iterator[str]:

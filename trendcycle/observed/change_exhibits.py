@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+CHANGE_NOTE = (
+    "The effect of revised data is the change that today's values make on the previous "
+    "vintage's dates. That of new data is the rest. They add up exactly before rounding."
+)
 _DATES_IN_TABLE = 6
 # More bars than this are too thin to read.
 _DATES_IN_FIGURE = 40
@@ -51,19 +55,6 @@ def change_findings(change: Change) -> list[str]:
     return sentences
 
 
-def change_note(change: Change) -> str:
-    note = (
-        "The effect of revised data is the change that today's values make on the previous "
-        "vintage's dates. That of new data is the rest. They add up exactly before rounding."
-    )
-    if change.previous.indicator is not None and not change.previous.has_own_indicator:
-        note += (
-            " Today's indicator stands in for its previous vintage, so its revisions do not "
-            "count; give that vintage with previous_indicator=."
-        )
-    return note
-
-
 def change_table(change: Change) -> Table:
     final, panels = change.final, []
     for label, parts in change.parts.items():
@@ -74,7 +65,7 @@ def change_table(change: Change) -> Table:
         ]
         headings = [name.replace("_", " ") for name in PARTS]
         panels.append(Panel("", headings, rows, final.names.filter(label)))
-    notes = [f"{gap_units(final.dataset.is_logged())}.", change_note(change)]
+    notes = [f"{gap_units(final.dataset.is_logged())}.", CHANGE_NOTE]
     return Table("change", "Why the gap changed", panels, notes)
 
 

@@ -184,7 +184,6 @@ class Filtered:
         method = [
             f"{self.dataset.description}.",
             *self.method_notes(),
-            *([f"Bands are {self.band}."] if self.has_bands else []),
             *self.band_notes(self.filters),
         ]
         return [*method, *self.trouble_notes(), *(f"Caution: {x}" for x in self.cautions)]

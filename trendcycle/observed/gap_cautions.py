@@ -83,8 +83,8 @@ class GapModel:
             yield (
                 f"The fits disagree about the gap of {self._place(j)}: {each}. The answer is their "
                 "average, and its band is widened to match. Any of them may be the wrong one: the "
-                "series alone takes a long boom or slump for trend, and an indicator's fit may take "
-                "a shift in its natural level for the cycle. Report them all."
+                "series alone takes a long boom or slump for trend, and an indicator's fit may "
+                "take a shift in its natural level for the cycle. Report them all."
                 f"{self._others(list(found))}"
             )
 

@@ -17,7 +17,6 @@ from trendcycle.core.types import Array
 from trendcycle.data.dataset import Dataset
 from trendcycle.data.options import INDICATOR_KEYS, ReadOptions
 from trendcycle.data.read import read
-from trendcycle.observed.panel_units import pair_by_unit
 
 KEY = "indicator"
 FORMS = "name a column of the data, a file, FILE:COLUMN or fred:ID"
@@ -59,31 +58,45 @@ def as_it_stands(options: ReadOptions, column: str) -> ReadOptions:
     return replace(whole, resample=None, aggregate="mean")
 
 
-def read_candidates(
-    indicator: object,
-    source: object,
-    options: ReadOptions,
-    own: Mapping[str, Any],
-    dataset: Dataset | None = None,
-) -> tuple[Dataset, str]:
-    """Return the series that an indicator names, and a remark if they took the data's settings.
-
-    Where it fits several units of a panel, they all come back if `dataset` has any of those units.
-    """
+def _reading(
+    indicator: object, options: ReadOptions, own: Mapping[str, Any]
+) -> tuple[object, ReadOptions]:
+    """Return the place that an indicator names, or None for the data's own, and how to read it."""
     place: object = indicator
     column = None
     if isinstance(indicator, str | os.PathLike):
         place, column = place_and_column(indicator)
     elif isinstance(indicator, int):
         place, column = None, str(indicator)
+    if place is None and not own:
+        return None, as_it_stands(options, str(column))
+    # The column of FILE:COLUMN is this entry's own, where indicator_column is every entry's.
+    named = {"column": column} if column and place is not None else {}
+    return place, ReadOptions.from_config({"column": column, **own, **named})
+
+
+def read_every_unit(
+    indicator: object, source: object, options: ReadOptions, own: Mapping[str, Any]
+) -> tuple[Dataset, str | None] | None:
+    """Return every series that an indicator fits, and the column that it names; None on an error.
+
+    `read_named` then reports that error.
+    """
+    with suppress(TrendcycleError):
+        place, reading = _reading(indicator, options, own)
+        found = read(source if place is None else place, reading, every_unit=True)
+        return found, reading.column[0] if reading.column else None
+    return None
+
+
+def read_named(
+    indicator: object, source: object, options: ReadOptions, own: Mapping[str, Any]
+) -> tuple[Dataset, str]:
+    """Return the series that an indicator names, and a remark if they took the data's settings."""
+    place = None if is_column(indicator) else indicator
     as_the_data = place is None and not own
     try:
-        if as_the_data:
-            reading = as_it_stands(options, str(column))
-        else:
-            reading = ReadOptions.from_config({"column": column, **own})
-        if found := _read_panel(source if place is None else place, reading, dataset):
-            return found, ""
+        place, reading = _reading(indicator, options, own)
         if as_the_data:
             return read(source, reading), ""
         return _read_elsewhere(place, source, reading, options)
@@ -95,20 +108,6 @@ def read_candidates(
         problem = re.sub(",? or column=all", "", getattr(error, "problem", str(error)))
         problem = _SETTING.sub(lambda m: f"{KEY}_{m[0]}" if m[1] else m[0], problem)
         raise SettingError(key, problem if place is not None else f"{problem} ({FORMS})") from None
-
-
-def _read_panel(place: object, reading: ReadOptions, dataset: Dataset | None) -> Dataset | None:
-    """Return every unit's series, if some of them pair with the data's."""
-    if dataset is None:
-        return None
-    names = dataset.frame.columns
-    if len(names) == 1 and "/" not in names[0] and not dataset.is_panel:
-        return None
-    with suppress(TrendcycleError):
-        found = read(place, reading, every_unit=True)
-        if found.frame.shape[1] > 1 and pair_by_unit(dataset, found):
-            return found
-    return None
 
 
 def _read_elsewhere(

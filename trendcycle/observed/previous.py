@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,18 +17,19 @@ from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.data.options import ReadOptions
 from trendcycle.data.read import read
 from trendcycle.observed.alignment import IndicatorSet
-from trendcycle.observed.indicator import listed, read_with_indicator
+from trendcycle.observed.indicator import read_with_indicator
 from trendcycle.observed.indicator_source import is_column, place_and_column
 
 _KEY, _INDICATOR_KEY = "previous", "previous_indicator"
+_FORMS = "name a file, FILE:COLUMN, FILE:SHEET or a column of the data"
 
 
 @dataclass(frozen=True)
 class Previous:
     dataset: Dataset
     indicator: IndicatorSet | None
-    # False if today's values stand in for the previous vintage of any indicator.
-    has_own_indicator: bool
+    # The indicators for whose previous vintage today's values stand in.
+    stand_ins: list[str]
 
 
 def read_previous(
@@ -42,59 +44,86 @@ def read_previous(
     old = read(place, reading)
     _check_comparable(old, current)
     if indicator is None:
-        return Previous(old, None, False)
+        return Previous(old, None, [])
     if config[_INDICATOR_KEY] is not None:
-        old, beside = _read_indicator(place, reading, config)
-        if beside is None or len(beside.placed) != len(indicator.placed):
-            problem = (
-                f"must name one for each indicator, in order: {listing(list(indicator.placed))}"
-            )
-            raise SettingError(_INDICATOR_KEY, problem)
-        return Previous(old, beside, True)
-    with suppress(SettingError):
-        # A column of the data has its own vintage beside the previous series.
-        old, beside = read_with_indicator(place, reading, config["indicator"], config)
-        are_columns = all(is_column(entry) for _, entry in listed(config["indicator"]))
-        return Previous(old, beside, are_columns and place is not source)
-    todays = {
-        name: pd.Series(one.values, current.frame.index).reindex(old.frame.index)
-        for name, one in zip(indicator.placed, indicator.each(), strict=True)
-    }
-    return Previous(*read_with_indicator(place, reading, todays), False)
+        return _with_given_indicators(place, reading, config, list(indicator.placed))
+    placed, stand_ins = {}, []
+    for (name, entry), today in zip(indicator.entries.items(), indicator.each(), strict=True):
+        beside = _try_to_read(place, reading, entry, config)
+        # Only a column in another file has a vintage of its own.
+        if beside is None or not is_column(entry) or place is source:
+            stand_ins.append(name)
+        if beside is None:
+            values = pd.Series(today.values, current.frame.index).reindex(old.frame.index)
+            beside = read_with_indicator(place, reading, values)[1]
+        assert beside is not None
+        placed[name] = next(beside.each())
+    return Previous(old, IndicatorSet(placed), stand_ins)
+
+
+def _try_to_read(
+    place: object, reading: ReadOptions, entry: object, config: Mapping[str, Any]
+) -> IndicatorSet | None:
+    """Return what names today's indicator on the previous vintage's dates, if it is there."""
+    if entry is not None:
+        with suppress(SettingError):
+            return read_with_indicator(place, reading, entry, None if is_column(entry) else config)[
+                1
+            ]
+    return None
+
+
+def _with_given_indicators(
+    place: object, reading: ReadOptions, config: Mapping[str, Any], names: list[str]
+) -> Previous:
+    """Pair the previous indicators with today's: by name if the names agree, and else in order."""
+    try:
+        old, beside = read_with_indicator(place, reading, config[_INDICATOR_KEY], config)
+    except SettingError as error:
+        problem = re.sub(r"\bindicator=", f"{_INDICATOR_KEY}=", error.problem)
+        problem = problem.replace("a column of the data", "a column of the previous vintage's file")
+        raise SettingError(_INDICATOR_KEY, problem) from None
+    assert beside is not None
+    if len(beside.placed) != len(names):
+        problem = f"must name one for each indicator, in order: {listing(names)}"
+        raise SettingError(_INDICATOR_KEY, problem)
+    order = names if set(names) == set(beside.placed) else list(beside.placed)
+    placed = {name: beside.placed[own] for name, own in zip(names, order, strict=True)}
+    return Previous(old, IndicatorSet(placed), [])
 
 
 def _find(
     previous: object, source: object, reading: ReadOptions, current: Dataset
 ) -> tuple[object, ReadOptions]:
     """Return where the previous vintage is, and the settings that read its one series."""
-    place, column = previous, None
-    if isinstance(previous, str | os.PathLike):
-        place, column = place_and_column(previous)
-    # A vintage's column may bear its date, so its name can differ from today's.
-    columns = [(column,)] if column else [(current.frame.columns[0],), reading.column, None]
+    place, word = previous, None
+    if isinstance(previous, str | int | os.PathLike):
+        place, word = place_and_column(str(previous) if isinstance(previous, int) else previous)
+    if place is None and not word:
+        raise SettingError(_KEY, f"is empty; {_FORMS}")
+    has_sheets = isinstance(place, str) and ".xls" in Path(place).suffix.lower()
+    place = source if place is None else place
     reading = replace(reading, transform="log" if current.is_logged() else "none")
-    place, errors = source if place is None else place, []
-    for choice in columns:
+    same_name = replace(reading, column=(current.frame.columns[0],))
+    if word:
+        ways = [replace(reading, column=(word,))]
+        ways += [replace(same_name, sheet=word)] if has_sheets else []
+    else:
+        ways = [same_name, reading]
+        # A table with one series of another name may hold another country, unless it has no names.
+        if not isinstance(place, str | os.PathLike) and len(getattr(place, "columns", ())) < 2:
+            ways.append(replace(reading, column=None))
+    problems = []
+    for way in ways:
         try:
-            if read(place, replace(reading, column=choice)).frame.shape[1] == 1:
-                return place, replace(reading, column=choice)
+            if read(place, way).frame.shape[1] == 1:
+                return place, way
         except TrendcycleError as error:
-            errors.append(getattr(error, "problem", str(error)))
-    problem = errors[0] if errors else "it must be one series"
-    if place is source and column:
+            problems.append(getattr(error, "problem", str(error)))
+    problem = re.sub(r"; did you mean .*", "", problems[0]) if problems else "it must be one series"
+    if place is source and word:
         problem = f"there is no such file, and in the data: {problem}"
-    problem = re.sub(r"; did you mean .*", "", problem)
-    raise SettingError(_KEY, f"{problem} (name a file, FILE:COLUMN or a column of the data)")
-
-
-def _read_indicator(
-    place: object, reading: ReadOptions, config: Mapping[str, Any]
-) -> tuple[Dataset, IndicatorSet | None]:
-    try:
-        return read_with_indicator(place, reading, config[_INDICATOR_KEY], config)
-    except SettingError as error:
-        problem = re.sub(r"\bindicator=", f"{_INDICATOR_KEY}=", error.problem)
-        raise SettingError(_INDICATOR_KEY, problem) from None
+    raise SettingError(_KEY, f"{problem} ({_FORMS})")
 
 
 def _check_comparable(old: Dataset, current: Dataset) -> None:

@@ -45,6 +45,10 @@ def _fill(sheet: Any, frame: pd.DataFrame) -> None:
     formats: list[str | None] = [None] * frame.shape[1]
     if sheet.title in _FOR_READERS:
         formats = [_number_format(column) for _, column in frame.items()]
+        if sheet.title != BRIEFING:
+            # These columns are read across, so they get the same decimals.
+            common = min(filter(None, formats), key=len, default=None)
+            formats = [own and common for own in formats]
         for place, heading in enumerate(frame.columns, 1):
             width = min(max(len(heading) + 2, 12), 40)
             sheet.column_dimensions[get_column_letter(place)].width = width
@@ -57,7 +61,9 @@ def _fill(sheet: Any, frame: pd.DataFrame) -> None:
 
 def _number_format(column: pd.Series) -> str | None:
     """Return a format with two decimals, fewer for large numbers and more for small ones."""
-    if column.dtype.kind != "f" or not 1e-9 < (largest := column.abs().max()) < 1e15:
+    if column.dtype.kind != "f" or column.name == "band_level":
+        return None
+    if not 1e-9 < (largest := column.abs().max()) < 1e15:
         return None
     power = math.floor(math.log10(largest))
     places = 2 - power if power < 0 else min(max(4 - power, 0), 2)
