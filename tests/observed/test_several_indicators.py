@@ -159,12 +159,16 @@ def test_each_unit_of_a_panel_gets_its_own_indicator_however_it_is_given(panel, 
         assert_allclose(one.cycle.iloc[:, 0], expected[:, 3])
 
 
-def test_no_unit_is_given_another_s_indicator_in_silence(panel):
+def test_no_unit_is_given_another_s_indicator_in_silence(panel, cli):
     gdp, rates = (panel.pivot(index="date", columns="country", values=x) for x in ("gdp", "unemp"))
     with pytest.raises(TrendcycleError, match="none is named as a unit of the data"):
         gap(gdp, indicator=rates.rename(columns=lambda name: f"{name}U"))
-    with pytest.raises(TrendcycleError, match="as in indicator_column=DE"):
-        gap(gdp["DE"], indicator=rates)
+    rates.to_csv("rates.csv")
+    for table in (rates, "rates.csv"):
+        with pytest.raises(TrendcycleError, match="as in indicator_column=DE"):
+            gap(gdp["DE"], indicator=table)
+    with pytest.raises(TrendcycleError, match="as in indicator_column=rate"):
+        gap(gdp["DE"], indicator=gdp[["DE"]].assign(rate=rates["DE"]))
     only_es = panel.assign(unemp=panel["unemp"].where(panel["country"] == "ES"))
     with pytest.raises(TrendcycleError, match="there is no unemp for gdp/DE"):
         gap(only_es, column="gdp/DE", indicator="unemp")

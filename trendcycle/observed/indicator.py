@@ -33,6 +33,8 @@ from trendcycle.observed.indicator_source import (
 from trendcycle.observed.panel_units import pair_by_unit, variable_name
 
 _UNNAMED = "indicator"
+# A correlation of growth that an indicator does not reach, and a series in other units does.
+_SAME_SERIES = 0.9
 
 
 def read_with_indicator(
@@ -149,19 +151,38 @@ def _place_entry(
     every_unit = read_every_unit(entry, source, options, own) if may_have_units else None
     if every_unit and (by_unit := _place_own_units(entry, *every_unit, source, dataset)):
         return [by_unit]
-    found, how = read_named(entry, source, options, own)
+    try:
+        found, how = read_named(entry, source, options, own)
+    except SettingError:
+        # The reader would suggest the first column, which in a table of countries is another's.
+        every_unit = every_unit or read_every_unit(entry, source, options, own)
+        if is_column(entry) or not every_unit or not _has_namesake(every_unit[0], dataset):
+            raise
+        found, how = every_unit[0], ""
     names = list(found.frame.columns)
     if len(names) > 1 and len(np.atleast_1d(own.get("column", []))) < 2:
         if len(series) > 1 and not is_column(entry):
             problem = f"has several series ({listing(names)}), and none is named as a unit of the"
             fix = "name them alike, or give a list of indicators that serve every series"
             raise SettingError(KEY, f"{problem} data ({listing(series)}); {fix}")
-        # A column named as the series is its own unit's, or else the series itself.
         if isinstance(entry, str | os.PathLike) or found.is_panel or series[0] in names:
-            guess = series[0] if series[0] in names else names[0]
+            others = (name for name in names if name != series[0])
+            guess = series[0] if _has_namesake(found, dataset) else next(others)
             problem = f"must be one series; choose from {listing(names, 8)}"
             raise SettingError(KEY, f"{problem}, as in {setting(f'{KEY}_column', guess)}")
     return [place_shared(Found(entry, only(found, name), how), source, dataset) for name in names]
+
+
+def _has_namesake(found: Dataset, dataset: Dataset) -> bool:
+    """Say whether a table has a column named as the one series, which is not that series."""
+    name = dataset.frame.columns[0]
+    if dataset.frame.shape[1] > 1 or found.frame.shape[1] < 2 or name not in found.frame:
+        return False
+    theirs = found.frame[name].reindex(dataset.frame.index)
+    return (
+        not correlation(theirs.diff().to_numpy(), dataset.frame[name].diff().to_numpy())
+        > _SAME_SERIES
+    )
 
 
 def _place_own_units(

@@ -58,6 +58,8 @@ def read_previous(
             beside = read_with_indicator(place, reading, values)[1]
         assert beside is not None
         placed[name] = next(beside.each())
+    if own := [name for name in placed if name not in stand_ins]:
+        old = replace(old, description=f"{old.description}; with its own {listing(own)}")
     return Previous(old, IndicatorSet(placed), stand_ins)
 
 
