@@ -393,7 +393,7 @@ def test_with_an_indicator_the_oracle_sees_it_and_losses_order_the_filters_as_er
     assert "sees the series and the indicator" in words(advice._repr_html_())
 
 
-@pytest.mark.filterwarnings("ignore:flat was not used")
+@pytest.mark.filterwarnings("ignore:.*flat was not used")
 def test_a_list_of_indicators_is_pooled_as_in_decompose_and_stored_whole(cli):
     data = economy(100)
     noise = np.random.default_rng(1).normal(0, 1.5, 100)

@@ -82,8 +82,9 @@ def test_a_column_name_stays_text_in_the_page_and_its_figure(tmp_path):
     trendcycle.recommend(y, frequency="quarterly", filters="hp", replications=40, out=tmp_path)
     page = (tmp_path / "report.html").read_text()
     assert "<script" not in page
-    svg = base64.b64decode(re.search(r'base64,(.*?)"', page)[1])
-    assert any(HOSTILE in text for text in ElementTree.fromstring(svg).itertext())
+    narrow, wide = (base64.b64decode(x) for x in re.findall(r'base64,(.*?)"', page))
+    for svg in (narrow, wide):
+        assert HOSTILE in " ".join(" ".join(ElementTree.fromstring(svg).itertext()).split())
 
 
 # Loads each page in a frame of each width, and reports what the browser made of it.

@@ -1,5 +1,6 @@
 """A recommendation's tables and figure."""
 
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -146,7 +147,7 @@ class AdviceView(Findings):
                 anchor = 0 if is_narrow else 1, 1
                 panel.legend(loc=corner, bbox_to_anchor=anchor, ncols=2, borderaxespad=0)
                 if is_narrow:
-                    panel.set_title(panel.get_title("left"), pad=20, wrap=True)
+                    panel.set_title(textwrap.fill(panel.get_title("left"), 36), pad=20)
 
         caption = f"The {self.band} band is from {MODEL}, and includes parameter uncertainty."
         size, counts = ((7.0, 5.6), (1, 2)) if compared else ((7.0, 3.2), (1,))

@@ -31,6 +31,7 @@ MOST_SERIES = 6
 _LARGEST_ON_A_PLAIN_SCALE = 3.0
 # Between two labels, in points.
 _LABEL_SPACING = 10.0
+_TITLE_CHARACTERS_PER_INCH = 10
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,10 @@ def decomposition_chart(filtered: Filtered, outlook: Outlook, view: View) -> Cha
             legend.set_title(textwrap.fill(" ".join(notes), 120))
             legend.get_title().set(color=GREY, fontsize="small")
         if view.title:
-            figure.suptitle(view.title, x=0.01, ha="left", fontweight="bold", wrap=True)
+            # Matplotlib's own wrapping would read a title with dollar signs as a formula.
+            width = int(_TITLE_CHARACTERS_PER_INCH * figure.get_figwidth())
+            title = "\n".join(textwrap.fill(line, width) for line in view.title.splitlines())
+            figure.suptitle(title, x=0.01, ha="left", fontweight="bold")
 
     def draw_on(panels: list["Axes"]) -> None:
         paint(panels)
