@@ -13,14 +13,9 @@ from trendcycle.data.options import ReadOptions
 from trendcycle.observed.indicator import read_with_indicator
 
 
-def values_of(indicators):
-    (only,) = indicators.each()
-    return only.values
-
-
 def aligned(source, indicator, **settings):
     dataset, values = read_with_indicator(source, ReadOptions(**settings), indicator)
-    return pd.Series(values_of(values), dataset.frame.index)
+    return pd.Series(values[:], dataset.frame.index)
 
 
 def test_every_way_to_name_it_gives_the_same_unlogged_values(economy, tmp_path, monkeypatch):
@@ -42,7 +37,7 @@ def test_every_way_to_name_it_gives_the_same_unlogged_values(economy, tmp_path, 
         options = ReadOptions(transform="log", start="1990Q1")
         dataset, values = read_with_indicator(source, options, indicator)
         assert list(dataset.frame) == ["gdp"]
-        assert_allclose(values_of(values), rate["1990Q1":])
+        assert_allclose(values[:], rate["1990Q1":])
     assert_allclose(aligned(list(both["gdp"]), list(rate), start="20"), rate[20:])
 
 
@@ -217,9 +212,9 @@ def test_its_own_sheet_is_read_and_never_that_of_the_series(economy, book):
 def test_its_own_decimal_mark_wins_over_that_of_the_series(gdp, tmp_path):
     (tmp_path / "u.csv").write_text("date;u\n2000Q1;5,123\n2000Q2;6,250\n")
     reading = gdp, ReadOptions(decimal="point"), str(tmp_path / "u.csv")
-    assert values_of(read_with_indicator(*reading, {"indicator_decimal": "comma"})[1])[60] == 5.123
+    assert read_with_indicator(*reading, {"indicator_decimal": "comma"})[1][60] == 5.123
     dataset, borrowed = read_with_indicator(*reading)
-    assert values_of(borrowed)[60] == 5123
+    assert borrowed[60] == 5123
     assert "read with the data's settings" in dataset.description
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -63,6 +64,11 @@ class IndicatorSet:
     @property
     def is_by_series(self) -> bool:
         return any(isinstance(own, Mapping) for own in self.placed.values())
+
+    def __getitem__(self, rows: int | slice | np.ndarray) -> Any:
+        """Return the values at these rows, where there is just one indicator."""
+        (only,) = self.each()
+        return only.values[rows]
 
     def each(self) -> Iterator[Indicator]:
         for own in self.placed.values():
