@@ -69,7 +69,7 @@ def advise(
     cautions = [*series.cautions, *map(_sentence, gap.split.warnings.values())]
     if tried.model_leads:
         cautions += gap.cautions
-    if not tried.model_leads:
+    else:
         cautions, remarks = cautions + remarks, []
     cycle, latest = _paths(series, gap, closest, tried.model_leads, band)
     cycle = cycle.assign(**_separate_fits(series, gap))

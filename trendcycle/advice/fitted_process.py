@@ -29,9 +29,8 @@ def fitted_process(
         entry |= {"use": "okun", "natural": natural}
         entry |= {key: estimates[key] for key in _OF_AN_INDICATOR}
     if "drift_ar" in estimates:
-        entry |= {"use": "okun_drift"} | {
-            key: estimates[key] for key in ("drift_ar", "sigma_drift")
-        }
+        entry |= {key: estimates[key] for key in ("drift_ar", "sigma_drift")}
+        entry["use"] = "okun_drift"
     return entry
 
 

@@ -4,7 +4,7 @@ import hashlib
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -168,7 +168,7 @@ def _reading(request: Request, series: Screened, folder: Path) -> tuple[str, dic
     if all(isinstance(place, str | os.PathLike | None) for place in places):
         # Another command would take every column, and so the indicator's too.
         column = {"column": series.name} if indicator and "column" not in changed else {}
-        return str(request.source), column | changed
+        return os.fspath(cast(str, request.source)), column | changed
     # What was passed in Python can be read from the recommendation's own file.
     settings: dict[str, Any] = {"column": "observed", "frequency": series.frequency}
     if series.excluded.any():

@@ -11,11 +11,11 @@ from trendcycle.core.errors import DataError, SettingError
 from trendcycle.core.frequency import per_year
 from trendcycle.core.loadings import LONGEST_DENSE
 from trendcycle.core.messages import brief, listing
-from trendcycle.core.types import Array, Indicators, by_name, change_each
+from trendcycle.core.types import Array, Indicators, change_each
 from trendcycle.data.dataset import Dataset
 from trendcycle.observed import symptoms
 from trendcycle.observed.alignment import IndicatorSet
-from trendcycle.observed.cautions import SeasonalChoice, prepare
+from trendcycle.observed.cautions import SeasonalChoice, of_one_series, prepare
 from trendcycle.observed.exclusion import excluded_rows
 from trendcycle.observed.symptoms import Flags
 
@@ -46,8 +46,7 @@ class Screened:
     @property
     def indicators(self) -> dict[str, Array]:
         """Return each indicator's values by its name."""
-        values = (x[:, 0] for x in by_name(self.indicator).values())
-        return dict(zip(self.indicator_names, values, strict=True))
+        return of_one_series(self.indicator, self.indicator_names)
 
 
 def screen(

@@ -242,14 +242,15 @@ def _first_and_final(
     final = filter_data(vintages.final, options, indicator)
     history = replay_history(vintages, final, indicator, window, options.n_jobs)
     result = Revisions(final, history, None, one_filter)
-    notes = [*findings(history), source_note(history), *final.notes(), *history.troubles]
+    sentences = findings(history)
+    notes = [*sentences, source_note(history), *final.notes(), *history.troubles]
     frames = {
         "revisions": result.frame,
         "summary": result.summary.reset_index().assign(**{BAND_LEVEL: result.level}),
         "notes": pd.DataFrame({"note": notes}),
     }
     table, chart = revisions_table(history), revisions_chart(history, options.recessions)
-    return result, Answer(final, findings(history), table, chart, frames, [], history.troubles)
+    return result, Answer(final, sentences, table, chart, frames, [], history.troubles)
 
 
 def _two_vintages(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from trendcycle.core.types import Array, Decomposition
-from trendcycle.filters.hp import BASEL_LAMB, hp_split
+from trendcycle.filters.hp import BASEL_LAMB, OneSidedHodrickPrescott, hp_split
 from trendcycle.filters.penalised import Penalised
 
 _WARM_UP_YEARS = 10
@@ -55,9 +55,7 @@ class BaselGap(Penalised):
         return split
 
     def end_slopes(self, y: Array, trend: Array) -> tuple[Array, Array]:
-        """Return the slopes of the two-sided trend, whose last point is this filter's."""
-        trend = hp_split(y, self.lamb).trend
-        return trend[1] - trend[0], trend[-1] - trend[-2]
+        return OneSidedHodrickPrescott(self.lamb).end_slopes(y, trend)
 
     @property
     def can_forecast(self) -> bool:

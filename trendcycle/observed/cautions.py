@@ -41,6 +41,11 @@ class Prepared:
     cautions: list[str]
 
 
+def of_one_series(indicator: Indicators | None, names: Sequence[str]) -> dict[str, Array]:
+    """Return each indicator's values for the first series, by the indicator's name."""
+    return dict(zip(names, (x[:, 0] for x in by_name(indicator).values()), strict=True))
+
+
 def prepare(
     dataset: Dataset,
     exclude: Sequence[str],

@@ -18,7 +18,7 @@ from trendcycle.data.dates.bounds import rows_covered
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import correlation
 from trendcycle.observed.alignment import Indicator, IndicatorSet
-from trendcycle.observed.exclusion import date_ranges, excluded_rows
+from trendcycle.observed.exclusion import date_ranges
 from trendcycle.observed.filtered import Filtered, FilterOptions, filter_data
 from trendcycle.observed.previous import Previous
 from trendcycle.observed.symptoms import last_rows
@@ -33,7 +33,6 @@ _REBASED = 1.05
 @dataclass(frozen=True)
 class Change:
     final: Filtered
-    previous: Previous
     # By filter: the columns PARTS, indexed by the rows of the current vintage that are compared.
     parts: Mapping[str, pd.DataFrame]
     n_new: int
@@ -55,8 +54,8 @@ def explain_change(
     stop = int(last_rows(then.to_numpy()[:, None])[0]) + 1
     rows = _compared_rows(current, then, stop, *dates)
     final = filter_data(current, options, indicator)
-    excluded = pd.Series(excluded_rows(current, options.exclude), index)
-
+    excluded = pd.Series(final.prepared.excluded, index)
+    usual = {trouble[1:] for trouble in final.troubles()}
     cautions = []
 
     def cycles(dataset: Dataset, beside: IndicatorSet | None, which: str) -> pd.DataFrame:
@@ -68,7 +67,6 @@ def explain_change(
         except TrendcycleError as error:
             raise SettingError("previous", f"on its sample, {error}") from None
         # An indicator that drops in or out, for one, is itself a reason for a change.
-        usual = {trouble[1:] for trouble in final.troubles()}
         for _, label, status, reason in filtered.troubles():
             if (label, status, reason) not in usual:
                 cautions.append(f"With {which}, {label} had trouble: {reason}.")
@@ -97,7 +95,7 @@ def explain_change(
     if not parts:
         raise DataError(f"{' '.join(cautions)} Choose other dates, or another filter such as hp")
     n_new = int(current.frame.iloc[stop:, 0].count())
-    return Change(final, previous, parts, n_new, dates[0] is not None, cautions)
+    return Change(final, parts, n_new, dates[0] is not None, cautions)
 
 
 def _compared_rows(

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from trendcycle.core.messages import brief, listing
-from trendcycle.core.types import Array, Decomposition, by_name
+from trendcycle.core.types import Array, Decomposition
 from trendcycle.data.dates.calendar import label as date_label
 from trendcycle.metrics.cycle_moments import sd
 from trendcycle.observed.batches import LEFT_OUT, is_position
+from trendcycle.observed.cautions import of_one_series
 from trendcycle.observed.chart import MOST_SERIES
 from trendcycle.observed.filtered import Filtered
 from trendcycle.observed.gap_units import decimals, gap_text, in_data_units
@@ -93,8 +94,7 @@ def decomposition_tables(filtered: Filtered, outlook: Outlook) -> Iterator[Table
 def _indicator_tables(filtered: Filtered) -> Iterator[Table]:
     """Yield what each indicator says about the one series, for each `uc_bayes`."""
     frame, prepared = filtered.dataset.frame, filtered.prepared
-    values = (x[:, 0] for x in by_name(prepared.indicator).values())
-    indicators = dict(zip(prepared.indicator_names, values, strict=True))
+    indicators = of_one_series(prepared.indicator, prepared.indicator_names)
     for label, model in filtered.gap_models.items():
         if indicators and model.latest_rows:
             paths = {name: path[:, 0] for name, path in model.split.paths.items()}

@@ -40,8 +40,7 @@ def read_previous(
     indicator: IndicatorSet | None,
 ) -> Previous:
     """Read what `previous` and `previous_indicator` name, with the settings of the current data."""
-    place, reading = _find(config[_KEY], source, reading, current)
-    old = read(place, reading)
+    old, place, reading = _find(config[_KEY], source, reading, current)
     _check_comparable(old, current)
     if indicator is None:
         return Previous(old, None, [])
@@ -68,10 +67,9 @@ def _try_to_read(
 ) -> IndicatorSet | None:
     """Return what names today's indicator on the previous vintage's dates, if it is there."""
     if entry is not None:
+        own_settings = None if is_column(entry) else config
         with suppress(SettingError):
-            return read_with_indicator(place, reading, entry, None if is_column(entry) else config)[
-                1
-            ]
+            return read_with_indicator(place, reading, entry, own_settings)[1]
     return None
 
 
@@ -96,8 +94,8 @@ def _with_given_indicators(
 
 def _find(
     previous: object, source: object, reading: ReadOptions, current: Dataset
-) -> tuple[object, ReadOptions]:
-    """Return where the previous vintage is, and the settings that read its one series."""
+) -> tuple[Dataset, object, ReadOptions]:
+    """Return the previous vintage's one series, where it is, and the settings that read it."""
     place, word = previous, None
     if isinstance(previous, str | int | os.PathLike):
         place, word = place_and_column(str(previous) if isinstance(previous, int) else previous)
@@ -118,8 +116,8 @@ def _find(
     problems = []
     for way in ways:
         try:
-            if read(place, way).frame.shape[1] == 1:
-                return place, way
+            if (old := read(place, way)).frame.shape[1] == 1:
+                return old, place, way
         except TrendcycleError as error:
             problems.append(getattr(error, "problem", str(error)))
     problem = re.sub(r"; did you mean .*", "", problems[0]) if problems else "it must be one series"
